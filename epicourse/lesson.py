@@ -1,5 +1,6 @@
 """What a lesson's own cells call, so that a student sees a plain line in place of a traceback."""
 
+import sys
 import textwrap
 from types import TracebackType
 from typing import Any
@@ -19,6 +20,7 @@ def begin() -> None:
     shell = get_ipython()
     if shell is not None:
         shell.set_custom_exc((NotImplementedError,), _show_plainly)
+        shell.events.register("post_execute", _draw_figures_once)
 
 
 def needs(*exercises: str) -> None:
@@ -55,6 +57,13 @@ def needs(*exercises: str) -> None:
 
     shell.set_custom_exc((Exception,), point)
     shell.events.register("post_run_cell", finish)
+
+
+def _draw_figures_once() -> None:
+    """After each cell pyplot draws a figure for a window, though an inline one has none."""
+    pyplot = sys.modules.get("matplotlib.pyplot")
+    if pyplot and pyplot.get_fignums() and "inline" in pyplot.get_backend():
+        pyplot.uninstall_repl_displayhook()
 
 
 def _is_blank(answer: Any) -> bool:

@@ -7,13 +7,24 @@ import socket
 import subprocess
 from contextlib import contextmanager, suppress
 
-from helpers import wait_for
+from helpers import needs, wait_for
 from playwright.sync_api import expect, sync_playwright
 
 expect.set_options(timeout=90_000)
 QUIET = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking"]
 QUIET += ["--disable-component-update", "--disable-sync"]
 QUIET += ["--host-resolver-rules=MAP * ~NOTFOUND , EXCLUDE 127.0.0.1"]
+# No page lives long enough to repay the optimising of its scripts.
+QUIET += ["--js-flags=--no-turbofan --no-maglev --single-threaded-gc --min-semi-space-size=64"]
+#: Chromium without its windows does the same work in much less time.
+BROWSER = "chromium-headless-shell" if shutil.which("chromium-headless-shell") else "chromium"
+needs_browser = needs(BROWSER)
+
+
+@contextmanager
+def browser():
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=shutil.which(BROWSER), args=QUIET)
 
 
 @contextmanager
@@ -38,11 +49,8 @@ def lab(command, cwd, scratch):
     try:
         wait_for(lambda: "is running at" in log.read_text() or server.poll() is not None, 600)
         assert server.poll() is None, log.read_text()
-        with sync_playwright() as playwright:
-            browser = playwright.chromium.launch(
-                executable_path=shutil.which("chromium"), args=QUIET
-            )
-            page = browser.new_page(viewport={"width": 1300, "height": 1000})
+        with browser() as chromium:
+            page = chromium.new_page(viewport={"width": 1300, "height": 1000})
             page.set_default_timeout(90_000)
             address = f"http://127.0.0.1:{port}"
             page.goto(f"{address}/?token=t")

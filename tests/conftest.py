@@ -1,14 +1,11 @@
+"""The process that hands out tests loads this too, so the libraries are imported only on use."""
+
 import gc
 import os
 import shutil
+from pathlib import Path
 
-import matplotlib
 import pytest
-from helpers import ABSENT, MINI, ROOT
-from hypothesis import settings
-
-from epicourse.teaching import build
-from epicourse.teaching.course import Course
 
 #: The files that take longest, in that order, so that no worker starts one as the others finish.
 SLOW = """
@@ -17,10 +14,18 @@ SLOW = """
     test_grade test_isolation test_audit
 """.split()  # noqa: SIM905
 
-os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [os.environ.get("PYTHONPATH"), ABSENT]))
-matplotlib.use("agg")
-settings.register_profile("quick", derandomize=True, max_examples=40, deadline=None, database=None)
-settings.load_profile("quick")
+_PATHS = os.environ.get("PYTHONPATH"), str(Path(__file__).with_name("startup"))
+os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, _PATHS))
+
+
+def pytest_collection():
+    import hypothesis
+    import matplotlib
+
+    matplotlib.use("agg")
+    quick = {"derandomize": True, "max_examples": 40, "deadline": None, "database": None}
+    hypothesis.settings.register_profile("quick", **quick)
+    hypothesis.settings.load_profile("quick")
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -38,6 +43,11 @@ def pytest_collection_modifyitems(items):
 @pytest.fixture(scope="session")
 def new_course(tmp_path_factory):
     """Makes copies of a built course with one tiny lesson, under a path with a space in it."""
+    from helpers import MINI, ROOT
+
+    from epicourse.teaching import build
+    from epicourse.teaching.course import Course
+
     built = tmp_path_factory.mktemp("built")
     shutil.copytree(ROOT / "epicourse/teaching/new_course", built / "course")
     (built / "source" / MINI).mkdir(parents=True)

@@ -24,7 +24,7 @@ from epicourse.teaching.results import marks
 ROOT = Path(__file__).parents[1]
 MINI = "00-mini"  # double: 3 points, why (written): 2, halve: 5
 BIN = Path(sys.executable).parent
-ABSENT = str(ROOT / "tests/absent")  # on the path of every command that the tests start
+STARTUP = str(ROOT / "tests/startup")  # on the path of every command that the tests start
 
 
 def needs(program):

@@ -10,9 +10,9 @@ from pathlib import Path
 import filelock
 import nbformat
 import pytest
+from helpers import STARTUP
 
 PINS = Path(__file__).with_suffix(".txt")
-_COLLECT_LESS = "--IPKernelApp.code_to_run=__import__('gc').set_threshold(100_000)"
 _RUN = """if True:
     import json, sys
     from jupyter_client.manager import start_new_kernel
@@ -45,14 +45,15 @@ def old_python(request):
 
 def bare(**more):
     """Our environment variables, less those that lead to this checkout."""
-    return {k: v for k, v in os.environ.items() if k not in ("PYTHONPATH", "MPLBACKEND")} | more
+    kept = {name: value for name, value in os.environ.items() if name != "MPLBACKEND"}
+    return kept | {"PYTHONPATH": STARTUP} | more
 
 
 def run_cells(python, sources, folder):
     """The outputs of each piece of code, run in turn by one kernel of that Python."""
     env = bare(IPYTHONDIR=str(folder), JUPYTER_DATA_DIR=str(folder), JUPYTER_PATH="")
     done = subprocess.run(
-        [python, "-c", _RUN, "--HistoryManager.enabled=False", _COLLECT_LESS],
+        [python, "-c", _RUN, "--HistoryManager.enabled=False"],
         input=json.dumps(sources),
         cwd=folder,
         env=env,

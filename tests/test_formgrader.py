@@ -1,6 +1,6 @@
 """An instructor in a real browser."""
 
-from browsing import expect, lab
+from browsing import expect, lab, needs_browser
 from helpers import (
     BIN,
     MINI,
@@ -8,13 +8,12 @@ from helpers import (
     epicourse,
     hand_in,
     marks_of,
-    needs,
     read_csv,
     wait_for,
 )
 
 
-@needs("chromium")
+@needs_browser
 def test_autograde_and_mark_in_formgrader_then_export(course, tmp_path):
     why = "Two halves. <script>document.title = 'taken over'</script>"
     hand_in(course, "00123", answered(course, why=why, halve="def halve(x): exit()"), "mine.ipynb")

@@ -18,6 +18,7 @@ from epicourse.teaching.results import prose
 
 LESSONS = Course(ROOT).lessons()
 each_lesson = pytest.mark.parametrize("lesson", LESSONS, ids=lambda lesson: lesson.assignment)
+DRAWING = "get_ipython().display_formatter.formatters['image/png'].enabled = {}"
 #: Instructors reuse tests and marks across years, so these never change.
 SIGNATURES = {
     "01-chain-binomial": """
@@ -144,6 +145,8 @@ def test_run_untouched_it_fails_only_with_not_answered_yet(lesson, tmp_path):
     with closing(Kernel(tmp_path)) as kernel:
         for k, cell in enumerate(found):
             if cell.cell_type == "code":
+                # A figure that rests on no answer is the one that nbval draws.
+                kernel.run(DRAWING.format(cells.has_tag(cell, "raises-exception")), 120)
                 result = kernel.run(cell.source, 120)
                 errors = [o for o in result.outputs if o.output_type == "error"]
                 assert result.status == ("error" if errors else "ok"), cell.id

@@ -13,7 +13,7 @@ import tomllib
 
 import pytest
 import yaml
-from helpers import ABSENT, ROOT, needs
+from helpers import ROOT, STARTUP, needs
 from old_libraries import PINS
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
@@ -94,7 +94,7 @@ def test_the_students_bounds_are_the_versions_that_are_tested():
 
 
 def call(*command, cwd):
-    env = os.environ | {"PYTHONPATH": ABSENT}
+    env = os.environ | {"PYTHONPATH": STARTUP}
     done = subprocess.run(list(map(str, command)), cwd=cwd, env=env, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout

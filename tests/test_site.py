@@ -2,15 +2,13 @@
 
 import base64
 import re
-import shutil
 import zlib
 
 import nbformat
 import pytest
-from browsing import QUIET, expect
+from browsing import browser, expect, needs_browser
 from bs4 import BeautifulSoup
-from helpers import MINI, ROOT, cell, edit_master, epicourse, needs
-from playwright.sync_api import sync_playwright
+from helpers import MINI, ROOT, cell, edit_master, epicourse
 
 from epicourse.errors import CourseError
 from epicourse.handin import cells
@@ -170,11 +168,10 @@ def test_every_link_leads_somewhere_and_every_figure_is_described(built):
         assert all(image["alt"] and "code above" not in image["alt"] for image in page("img"))
 
 
-@needs("chromium")
+@needs_browser
 def test_in_a_browser_from_files_at_phone_and_desktop_widths(built):
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=QUIET)
-        page, trouble = browser.new_context(offline=True).new_page(), []
+    with browser() as chromium:
+        page, trouble = chromium.new_context(offline=True).new_page(), []
         page.on("pageerror", trouble.append)
         page.on("requestfailed", lambda request: trouble.append(request.url))
         for name in ["start", *(lesson.assignment for lesson in COURSE.lessons()), "index"]:

@@ -12,8 +12,8 @@ from pathlib import Path
 
 import nbformat
 import pytest
-from browsing import expect, lab
-from helpers import ABSENT, ROOT, answered, cell, edit_master, epicourse, needs, wait_for
+from browsing import expect, lab, needs_browser
+from helpers import ROOT, STARTUP, answered, cell, edit_master, epicourse, wait_for
 from old_libraries import bare
 from old_libraries import old_python as old_python
 
@@ -25,7 +25,7 @@ from epicourse.teaching.course import Course
 COURSE = Course(ROOT)
 #: Lends our libraries, but not our checkout, so that pip has only the package itself to install.
 BORROWED = {
-    "PYTHONPATH": os.pathsep.join([ABSENT, sysconfig.get_path("purelib")]),
+    "PYTHONPATH": os.pathsep.join([STARTUP, sysconfig.get_path("purelib")]),
     "JUPYTER_PATH": f"{sys.prefix}/share/jupyter",
     "JUPYTERLAB_DIR": f"{sys.prefix}/share/jupyter/lab",
 }
@@ -140,7 +140,7 @@ def test_on_windows_the_environment_stays_within_260_characters(
     assert len(f"{environment()}/Lib/site-packages/") + longest < 260
 
 
-@needs("chromium")
+@needs_browser
 def test_in_a_browser(home, tmp_path, monkeypatch):
     for name, value in BORROWED.items():
         monkeypatch.setenv(name, value)

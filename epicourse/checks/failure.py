@@ -60,7 +60,7 @@ def fail(
 
 def that(condition: ArrayLike, message: str, mistake: str | None = None) -> None:
     """Fail unless `condition` holds, in every entry if it is an array."""
-    if not np.all(condition):
+    if condition is not True and not np.all(condition):
         fail(message, mistake)
 
 

@@ -141,7 +141,8 @@ def paths(
 
     def read(table: Floats, sideways: bool, columns: Sequence[int]) -> Floats:
         rows = (table.T if sideways else table)[:, columns] if table.size else first[None]
-        return rows if np.allclose(rows[0], first) else np.vstack([first, rows])
+        has_first = rows[0].tolist() == first.tolist() or np.allclose(rows[0], first)
+        return rows if has_first else np.vstack([first, rows])
 
     def faults(reading: tuple[bool, Sequence[int]]) -> float:
         some = [_single(read(table, *reading), legal) for table in tables[:20]]

@@ -7,6 +7,7 @@ import _thread
 import contextlib
 import functools
 import gc
+import math
 import signal
 import sys
 import threading
@@ -41,6 +42,15 @@ class Watch:
     has_stopped: bool = False
     deadline: float | None = None  # of the call under way
     crashed_in: str = ""  # the last call that raised an exception
+    _read: tuple[float, float] = field(default=(0, -math.inf), init=False)  # processor, and clock
+
+    def _now(self) -> float:
+        """Processor time, to a millisecond. To ask the system takes longer than a quick answer."""
+        processor, clock = self._read
+        if (since := time.perf_counter() - clock) < 0.001:
+            return processor + since
+        self._read = time.process_time(), time.perf_counter()
+        return self._read[0]
 
     def over(self, function: Callable[..., Any], name: str) -> Callable[..., Any]:
         @functools.wraps(function, updated=())
@@ -50,7 +60,7 @@ class Watch:
             # An answer that has been slow on small cases may take long over a large one.
             least, factor = (self.seconds / 5, 20) if self.has_stopped else (self.seconds, 200)
             limit = max(least, min(factor * self.slowest, 6 * self.seconds))
-            began, kept = time.process_time(), figures()
+            began, kept = self._now(), figures()
             try:
                 try:
                     self.deadline = began + limit
@@ -66,7 +76,7 @@ class Watch:
                 self.crashed_in = call_text(name, arguments)
                 raise
             else:
-                self.slowest = max(self.slowest, time.process_time() - began)
+                self.slowest = max(self.slowest, self._now() - began)
                 return self.over(result, f"{name}(...)") if callable(result) else result
             finally:
                 close_figures(keep=kept)

@@ -11,6 +11,10 @@ import typer
 
 from epicourse.errors import CourseError
 
+# If this is installed, jsonschema spends seconds loading it, for a format that no notebook uses.
+# The audit's workers import this module, but do not call `main`.
+sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
+
 app = typer.Typer(
     help="A Jupyter course on stochastic epidemic models.",
     no_args_is_help=True,
@@ -68,8 +72,6 @@ def is_instructor() -> bool:
 
 
 def main() -> None:
-    # If this is installed, jsonschema spends seconds loading it, for a format no notebook uses.
-    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
     for module in ["student", *["preparing", "publishing", "marking"] * is_instructor()]:
         importlib.import_module(f"epicourse.cli.{module}")  # each adds its commands to `app`
     try:

@@ -71,7 +71,7 @@ def _settings(sliders: dict[str, Slider]) -> str:
 def _as_html(alternative: object) -> str:
     """Close the current figure, and give it as an image with this text alternative."""
     png = io.BytesIO()
-    plt.savefig(png, format="png")
+    plt.gcf().savefig(png, format="png")  # `plt.savefig` would draw it again afterwards
     plt.close()
     source = "data:image/png;base64," + base64.b64encode(png.getvalue()).decode()
     return f'<img alt="{html.escape(str(alternative))}" style="max-width: 100%" src="{source}">'

@@ -18,7 +18,7 @@ TEXT_STUB = "YOUR ANSWER HERE"
 
 
 def _nbgrader(cell: NotebookNode) -> dict[str, Any]:
-    found = cell.metadata.get("nbgrader")
+    found = cell["metadata"].get("nbgrader")  # several times as fast as `cell.metadata`
     return found if isinstance(found, dict) else {}
 
 
@@ -61,7 +61,7 @@ def tests_of(exercise: str, among: Iterable[NotebookNode]) -> list[NotebookNode]
 
 
 def has_tag(cell: NotebookNode, tag: str) -> bool:
-    return tag in cell.metadata.get("tags", ())
+    return tag in cell["metadata"].get("tags", ())
 
 
 def add_tag(cell: NotebookNode, tag: str) -> None:

@@ -9,6 +9,7 @@ kills it when the grader hangs up or dies.
 import contextlib
 import gc
 import importlib
+import inspect
 import json
 import os
 import select
@@ -26,7 +27,8 @@ IDLE_SECONDS = 120  # unused for so long, the server gives its memory back
 _LIBRARIES = """
     ipykernel.kernelapp ipykernel.debugger IPython.core.completerlib IPython.core.debugger
     IPython.extensions.storemagic numpy.random pandas scipy.integrate scipy.optimize scipy.stats
-    matplotlib.pyplot matplotlib.backends.backend_agg ipywidgets
+    matplotlib.pyplot matplotlib.backends.backend_agg ipywidgets stack_data
+    pygments.formatters.terminal256
 """.split()  # noqa: SIM905
 
 
@@ -65,6 +67,7 @@ def _load() -> None:
         sys.modules["pandas"].set_option("display.max_columns", 20)  # it took us for a terminal
     for name in [name for name in sys.modules if name.partition(".")[0] == "epicourse"]:
         del sys.modules[name]  # each kernel imports the copy that is on its own path
+    inspect.getmodule(None, "<cell>")  # lists every module's file, as a first traceback would
     gc.freeze()
     gc.enable()
     modes = [line.split()[1] for line in Path("/proc/self/maps").read_text().splitlines()]

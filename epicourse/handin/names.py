@@ -64,7 +64,7 @@ def names(source: str) -> Names:
 
 def needed(cells: Sequence[NotebookNode], roots: Iterable[int]) -> set[int]:
     """The positions of the `roots` and of every code cell that they depend on, at any remove."""
-    code = {k: names(cell.source) for k, cell in enumerate(cells) if cell.cell_type == "code"}
+    code = {k: names(c["source"]) for k, c in enumerate(cells) if c["cell_type"] == "code"}
     found: set[int] = set()
     waiting = [k for k in roots if k in code]
     while waiting:

@@ -6,7 +6,6 @@ from collections import Counter
 from collections.abc import Iterator
 
 from nbformat import NotebookNode
-from nbgrader.nbgraderformat import MetadataValidator, ValidationError
 
 from epicourse.errors import CourseError
 from epicourse.handin import cells
@@ -115,6 +114,9 @@ def _content(cell: NotebookNode) -> Iterator[str]:
 
 
 def _structure(master: NotebookNode) -> Iterator[str]:
+    # nbgrader is slow to import, and the audit's workers use only `split`.
+    from nbgrader.nbgraderformat import MetadataValidator, ValidationError
+
     try:
         MetadataValidator().validate_nb(master)
     except ValidationError as error:
