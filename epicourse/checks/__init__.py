@@ -14,11 +14,12 @@ if TYPE_CHECKING:
         uses_rng,
     )
     from epicourse.checks.failure import CheckFailed, NotAnswered, fail, that
-    from epicourse.checks.generous import agrees, paths, steps
+    from epicourse.checks.generous import agrees
     from epicourse.checks.laws import LEVEL, follows, frequencies, independent, multinomial, within
     from epicourse.checks.pace import affordable, sample
     from epicourse.checks.running import holds, reproducible, run, stand_in
     from epicourse.checks.scoring import marking, scheme
+    from epicourse.checks.trajectories import paths, steps
     from epicourse.checks.values import (
         answer,
         array,
@@ -70,7 +71,17 @@ __all__ = [
     "vector",
     "within",
 ]
-_PARTS = ("criteria", "failure", "generous", "laws", "pace", "running", "scoring", "values")
+_PARTS = (
+    "criteria",
+    "failure",
+    "generous",
+    "laws",
+    "pace",
+    "running",
+    "scoring",
+    "trajectories",
+    "values",
+)
 
 
 def __getattr__(name: str) -> Any:

@@ -116,6 +116,12 @@ class Attempt:
 attempts: list[Attempt] = []
 
 
+def exercise_and_part(test: Callable[..., None]) -> tuple[str, str]:
+    """Of a function named `test_<exercise>` or `test_<exercise>__<part>`."""
+    exercise, _, part = test.__name__.removeprefix("test_").partition("__")
+    return exercise, part
+
+
 def shielded(namespace: dict[str, Any]) -> dict[str, Any]:
     """A notebook's names, but with the usual meaning for those that tests rely on."""
     from epicourse import checks, data

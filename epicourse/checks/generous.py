@@ -1,8 +1,7 @@
-"""Reading an answer as a marker would: through rounding, another order, or a row too few."""
+"""Comparing a function with the right one as a marker would: through rounding, or another order."""
 
 import copy
-import itertools
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -11,9 +10,9 @@ from numpy.typing import ArrayLike
 from scipy import optimize
 
 from epicourse.checks.criteria import part
-from epicourse.checks.failure import fail, sole, that
+from epicourse.checks.failure import fail, sole
 from epicourse.checks.pace import call_text
-from epicourse.checks.values import floats, number, vector
+from epicourse.checks.values import number, vector
 from epicourse.validate import Floats
 
 #: A function of a case's arguments, or a value for each case.
@@ -115,71 +114,6 @@ def agrees(
             judge([k]) if each == "case" else judge(range(len(cases)), k)
 
 
-def paths(
-    results: Sequence[Any],
-    start: Sequence[float],
-    legal: Callable[[Floats, Floats], ArrayLike],
-    *,
-    closing: Callable[[Floats], Sequence[float] | None] | None = None,
-) -> list[Floats]:
-    """Simulated paths as arrays of rows, in the reading that makes most of their steps legal.
-
-    That sees through columns in another order, a spare column, rows and columns exchanged, a
-    missing first row and doubled rows. A right answer is left as it is.
-
-    Parameters
-    ----------
-    legal
-        Given the columns before some steps and after them, whether each step could happen.
-    closing
-        Given a last row, the row that would close the path, or None if it is closed already.
-        It is added only if no path is closed, for then the answer must be leaving that row out.
-    """
-    first = np.array(start, dtype=float)
-    tables = [floats(result, "The result") for result in results]
-    tables = [t.T if isinstance(r, Mapping) else t for t, r in zip(tables, results)]
-
-    def read(table: Floats, sideways: bool, columns: Sequence[int]) -> Floats:
-        rows = (table.T if sideways else table)[:, columns] if table.size else first[None]
-        has_first = rows[0].tolist() == first.tolist() or np.allclose(rows[0], first)
-        return rows if has_first else np.vstack([first, rows])
-
-    def faults(reading: tuple[bool, Sequence[int]]) -> float:
-        some = [_single(read(table, *reading), legal) for table in tables[:20]]
-        return np.count_nonzero(np.logical_not(legal(*steps(some)))) / sum(map(len, some))
-
-    readings = list(_readings([table for table in tables if table.size], first.size))
-    shape = tables[0].shape
-    that(len(readings) > 0, f"The result should be rows of {first.size} numbers, not {shape}.")
-    best = readings[0] if not faults(readings[0]) else min(readings, key=faults)
-    found = [read(table, *best) for table in tables]
-    if not np.all(legal(*steps(found))):
-        found = [_single(rows, legal) for rows in found]
-    ends = [closing(rows[-1]) for rows in found] if closing else [None]
-    if all(end is not None for end in ends):
-        found = [np.vstack([rows, np.asarray(end)]) for rows, end in zip(found, ends)]
-    return found
-
-
-def steps(found: Sequence[Floats]) -> tuple[Floats, Floats]:
-    """The columns before each step of these paths, and after it."""
-    return np.vstack([rows[:-1] for rows in found]).T, np.vstack([rows[1:] for rows in found]).T
-
-
 def _evaluate(values: Values, cases: Sequence[Sequence[Any]]) -> list[Floats]:
     listed = [values(*copy.deepcopy(case)) for case in cases] if callable(values) else values
     return [np.asarray(value, dtype=float).ravel() for value in listed]
-
-
-def _readings(tables: list[Floats], wanted: int) -> Iterator[tuple[bool, list[int]]]:
-    if all(table.ndim == 2 for table in tables):
-        for sideways in (False, True):
-            widths = {table.shape[not sideways] for table in tables} or {wanted}
-            if len(widths) == 1 and wanted <= (width := widths.pop()) <= wanted + 2:
-                yield from ((sideways, [*c]) for c in itertools.permutations(range(width), wanted))
-
-
-def _single(rows: Floats, legal: Callable[[Floats, Floats], ArrayLike]) -> Floats:
-    """Without the rows that repeat the one before, where the model does not allow that."""
-    doubled = (rows[1:] == rows[:-1]).all(axis=1) & np.logical_not(legal(*steps([rows])))
-    return rows[np.append(True, ~doubled)]

@@ -47,15 +47,16 @@ def follows(
     impossible = _impossible(x, law)
     if impossible.any():
         seen = f"{what} include {x[impossible][0]:g}, which the model cannot give there."
-        fail(seen, _name(x, law, rivals), picture=lambda: picture.of_draws(x, law, what))
+        mistake = _name(x, rivals, _log_ratios(x, law, rivals))
+        fail(seen, mistake, picture=lambda: picture.of_draws(x, law, what))
     z = evidence.normal_scores(x, law, state.noise)
     signs = _signs(x, z, law)
-    ratios = [_log_ratio(x, law, rival) for rival in rivals.values()]
-    if _rejects(evidence.average([*signs.values(), *ratios])):
+    ratios = _log_ratios(x, law, rivals)
+    if _rejects(evidence.average([*signs.values(), *ratios.values()])):
         symptom = _symptom(signs, x, z, law)
         fail(
             f"{what} do not follow the model: {symptom}.",
-            _name(x, law, rivals),
+            _name(x, rivals, ratios),
             picture=lambda: picture.of_draws(x, law, what),
         )
     return z
@@ -161,18 +162,23 @@ def _signs(x: Floats, z: Floats, law: Any) -> dict[str, float]:
     return signs
 
 
-def _log_ratio(x: Floats, law: Any, rival: Any) -> float:
-    if _impossible(x, rival).any():
-        return -np.inf
-    if hasattr(law, "pmf"):
-        return float(np.sum(rival.logpmf(x) - law.logpmf(x)))
-    with np.errstate(invalid="ignore"):
-        terms = rival.logpdf(x) - law.logpdf(x)
-    return float(terms[np.isfinite(terms)].sum())  # a draw can round onto the edge of the support
+def _log_ratios(x: Floats, law: Any, rivals: Mapping[str, Any]) -> dict[str, float]:
+    is_discrete = hasattr(law, "pmf")
+    own = (law.logpmf if is_discrete else law.logpdf)(x) if rivals else None
+
+    def ratio(rival: Any) -> float:
+        if _impossible(x, rival).any():
+            return -np.inf
+        if is_discrete:
+            return float(np.sum(rival.logpmf(x) - own))
+        with np.errstate(invalid="ignore"):
+            terms = rival.logpdf(x) - own
+        return float(terms[np.isfinite(terms)].sum())  # a draw can round onto the support's edge
+
+    return {sentence: ratio(rival) for sentence, rival in rivals.items()}
 
 
-def _name(x: Floats, law: Any, rivals: Mapping[str, Any]) -> str | None:
-    ratios = {sentence: _log_ratio(x, law, rival) for sentence, rival in rivals.items()}
+def _name(x: Floats, rivals: Mapping[str, Any], ratios: Mapping[str, float]) -> str | None:
     best = max(ratios.values(), default=-np.inf)
     sentence = sole(s for s in ratios if ratios[s] >= best - _DOUBTFUL)
     if sentence is None or not best > _CONVINCING:

@@ -7,7 +7,7 @@ import numpy as np
 
 from epicourse.checks import state
 from epicourse.checks.attempt import PRINTED_CHARACTERS as PRINTED_CHARACTERS
-from epicourse.checks.attempt import Attempt, attempts
+from epicourse.checks.attempt import Attempt, attempts, exercise_and_part
 from epicourse.checks.failure import CheckFailed, Crashed, fail, that
 
 
@@ -29,7 +29,7 @@ def run(test: Callable[..., None]) -> None:
     attempt.show_printed()
     if failure:
         raise failure
-    exercise, _, part = test.__name__.removeprefix("test_").partition("__")
+    exercise, part = exercise_and_part(test)
     if attempt.has_compared or callable(test.__globals__.get(exercise, print)):
         print(f"Passed: {exercise}" + (f" ({part.replace('_', ' ')})" if part else ""))
     else:

@@ -7,7 +7,7 @@ from typing import Any
 from scipy import optimize
 
 from epicourse.checks import marks, pace, state
-from epicourse.checks.attempt import Attempt, shell, shielded
+from epicourse.checks.attempt import Attempt, exercise_and_part, shell, shielded
 from epicourse.checks.criteria import Run, runs
 from epicourse.checks.failure import MISTAKE, CheckFailed, NotAnswered
 from epicourse.checks.marks import Criterion, Marks
@@ -44,7 +44,7 @@ def scheme(
     def decorator(test: Callable[..., None]) -> Marks:
         if _next:
             return _mark(test, seconds, _next.pop())
-        name = _exercise(test)
+        name, _ = exercise_and_part(test)
         run, failure = _try(test, seconds, None, use_stand_ins=False)
         run.attempt.show_printed()
         state.failed.pop(name, None)
@@ -56,10 +56,6 @@ def scheme(
         return Marks.add_up(run.criteria)
 
     return decorator
-
-
-def _exercise(test: Callable[..., None]) -> str:
-    return test.__name__.removeprefix("test_").partition("__")[0]
 
 
 def _with_cause(failure: CheckFailed, name: str, namespace: dict[str, Any]) -> CheckFailed:
@@ -110,7 +106,7 @@ def _try(
         for name, source in how.models.items() if how else ():
             exec(source, run.models)
             run.attempt.stand_in(name, _noting(run, name))
-        name = _exercise(test)
+        name, _ = exercise_and_part(test)
         answer = test.__globals__.get(name)
         runs.append(run)
         try:

@@ -25,6 +25,7 @@ def use() -> None:
             "axes.spines.right": False,
             "axes.spines.top": False,
             "axes.titlesize": 11,
+            "axes.titley": 1.0,  # or Matplotlib measures every label again, to place a title
             "figure.constrained_layout.use": True,
             "figure.dpi": 90,
             "figure.figsize": (7.5, 3.6),

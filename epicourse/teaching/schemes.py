@@ -16,12 +16,13 @@ def is_scheme(cell: NotebookNode) -> bool:
     return cells.is_test(cell) and bool(re.search(r"^@checks\.scheme\b", cell.source, re.MULTILINE))
 
 
-def marking_source(cell: NotebookNode, models: dict[str, str]) -> str:
+def marking_source(cell: NotebookNode, models: dict[str, str], *, show: bool = True) -> str:
     """The test, made to give marks. It ends in the number earned, as nbgrader expects.
 
-    `models` are the model answers that stand in for the earlier exercises.
+    `models` are the model answers that stand in for the earlier exercises. With `show`, the
+    test also sends its criteria to the grader.
     """
-    start = f"checks.marking({cells.points(cell):g}, {models!r})"
+    start = f"checks.marking({cells.points(cell):g}, {models!r}{'' if show else ', show=False'})"
     hidden = "### BEGIN HIDDEN TESTS\n{}\n### END HIDDEN TESTS".format
     return "\n".join([hidden(start), cell.source.rstrip(), hidden(f"{cells.name(cell)}.earned")])
 

@@ -19,7 +19,7 @@ from epicourse.teaching.course import Course, Lesson, material, write_whole
 #: In a course: the digests of the files that epicourse put there, to tell them from edited ones.
 ORIGIN = ".origin.json"
 NEW_MASTERS = "new-masters"
-_FIRST_RELEASE = Path(__file__).parent / "first_release.json"  # which wrote no such file
+_FIRST_RELEASE = Path(__file__).parent / "first_origin.json"  # which wrote no such file
 _NOT_BACKED_UP = ("submitted", "attempts", "autograded", "feedback", "downloads", "backups")
 
 

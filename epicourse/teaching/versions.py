@@ -30,7 +30,7 @@ def _clean(lesson: Lesson) -> NotebookNode:
     return notebook
 
 
-def for_grading(lesson: Lesson) -> NotebookNode:
+def for_grading(lesson: Lesson, *, show_marks: bool = True) -> NotebookNode:
     """Blank answers and whole tests: what a student's answers are put into."""
     notebook = _clean(lesson)
     notebook.cells = [c for c in notebook.cells if not cells.has_tag(c, cells.SOLUTION_ONLY)]
@@ -39,7 +39,7 @@ def for_grading(lesson: Lesson) -> NotebookNode:
         if schemes.is_scheme(cell):
             own = cells.exercise_of(cells.name(cell))
             earlier = {name: source for name, source in models.items() if name != own}
-            cell.source = schemes.marking_source(cell, earlier)
+            cell.source = schemes.marking_source(cell, earlier, show=show_marks)
         elif cells.is_answer(cell) and f"def {cells.name(cell)}(" in cell.source:
             models[cells.name(cell)] = lint.without_markers(cell.source)
     preprocessors.LockCells().preprocess(notebook, {})

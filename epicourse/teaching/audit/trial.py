@@ -49,6 +49,29 @@ class _OutOfTime(BaseException):
     pass
 
 
+@dataclass
+class _Runner:
+    seconds: float  # for each cell
+    namespace: dict[str, object] = field(default_factory=lambda: {"__name__": "__main__"})
+    deadline: float | None = None
+
+    def run(self, source: str) -> str | None:
+        """Why this code failed, if it did."""
+        try:
+            with contextlib.redirect_stdout(io.StringIO()):
+                try:
+                    self.deadline = time.process_time() + self.seconds
+                    exec(_compiled(source), self.namespace)
+                finally:
+                    self.deadline = None
+        except _OutOfTime:
+            self.deadline = None
+            return "Ran out of time."
+        except Exception as error:
+            return str(error)
+        return None
+
+
 def prepare_worker() -> None:
     import matplotlib
 
@@ -74,12 +97,17 @@ def run(trial: Trial) -> Verdict:
     ]
     state.seed_offset = trial.seed_offset
     pace.sample_share, pace.call_share = trial.sample_share, trial.call_share
-    namespace: dict[str, object] = {"__name__": "__main__"}
+    runner = _Runner(trial.seconds)
+    with pace.interrupting(lambda: runner.deadline, _OutOfTime, _SIGNAL):
+        return _verdict([notebook[k] for k in sorted(needed(notebook, roots))], runner, trial)
+
+
+def _verdict(code: list[NotebookNode], runner: _Runner, trial: Trial) -> Verdict:
     verdict = Verdict()
-    for k in sorted(needed(notebook, roots)):
-        cell, start = notebook[k], time.process_time()
+    for cell in code:
+        start = time.process_time()
         state.ledger.clear()
-        message = _execute(cell.source, namespace, trial.seconds)
+        message = runner.run(cell.source)
         if not cells.is_test(cell):
             continue
         verdict.seconds = max(verdict.seconds, time.process_time() - start)
@@ -87,28 +115,13 @@ def run(trial: Trial) -> Verdict:
         if message is not None:
             verdict.lost += cells.points(cell)
             verdict.messages.append(message)
-        elif isinstance(marks := namespace.get(cells.name(cell)), Marks):
+        elif isinstance(marks := runner.namespace.get(cells.name(cell)), Marks):
             verdict.lost += cells.points(cell) - marks.earned
             verdict.messages += marks.messages
         if trial.also_visible and not verdict.visible:
-            released = "\n".join(lint.split(cell.source)[0])
-            message = _execute(released, namespace, trial.seconds)
+            message = runner.run("\n".join(lint.split(cell.source)[0]))
             verdict.visible = "" if message is None else message or "It failed."
     return verdict
-
-
-def _execute(source: str, namespace: dict[str, object], seconds: float) -> str | None:
-    """Why this code failed, if it did."""
-    deadline = time.process_time() + seconds
-    try:
-        limit = pace.interrupting(lambda: deadline, _OutOfTime, _SIGNAL)
-        with limit, contextlib.redirect_stdout(io.StringIO()):
-            exec(_compiled(source), namespace)
-    except _OutOfTime:
-        return "Ran out of time."
-    except Exception as error:
-        return str(error)
-    return None
 
 
 @functools.lru_cache(maxsize=256)

@@ -29,7 +29,8 @@ _CLOSING = (
 def notebook(lesson: Lesson) -> NotebookNode:
     made = versions.for_students(lesson)
     masters = {cell.id: cell for cell in lesson.master().cells}
-    exercises = _exercises(versions.for_grading(lesson), masters)
+    grading = versions.for_grading(lesson, show_marks=False)  # `Practice` shows them its own way
+    exercises = _exercises(grading, masters)
     shown: list[NotebookNode] = []
     below: dict[str, NotebookNode] = {}  # each solution, by the cell that it follows
     for cell, following in zip(made.cells, made.cells[1:] + made.cells[-1:]):
@@ -71,7 +72,7 @@ def _exercises(grading: NotebookNode, masters: dict[str, NotebookNode]) -> list[
         if cells.is_answer(cell):
             name = cells.name(cell)
             tests = [
-                (cells.name(test), cells.points(test), _without_display(test.source))
+                (cells.name(test), cells.points(test), test.source)
                 for test in cells.tests_of(name, grading.cells)
             ]
             points = cells.points(cell) + sum(points for _, points, _ in tests)
@@ -82,11 +83,6 @@ def _exercises(grading: NotebookNode, masters: dict[str, NotebookNode]) -> list[
             headings = re.findall(r"^#+ (.*) \([\d.]+ points?\)", cell.source, re.MULTILINE)
             heading = re.sub(r"[`$]", "", headings[-1]) if headings else heading
     return found
-
-
-def _without_display(source: str) -> str:
-    """A scheme would show its marks in the grader's form; `Practice` shows them in its own."""
-    return re.sub(r"(?m)^(checks\.marking\(.*)\)$", r"\1, show=False)", source, count=1)
 
 
 def _solution(master: NotebookNode, tests: list[NotebookNode]) -> NotebookNode:
