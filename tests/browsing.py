@@ -35,6 +35,8 @@ def lab(command, cwd, scratch):
     options = ["--no-browser", "--ip=127.0.0.1", f"--port={port}", "--IdentityProvider.token=t"]
     options += ["--LabApp.news_url=None", "--LabApp.extension_manager=readonly"]
     options += ["--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate"]
+    options += ["--LanguageServerManager.autodetect=False"]
+    options += ["--ServerApp.tornado_settings={'page_config_data': {'buildCheck': False}}"]
     env = os.environ | {f"JUPYTER_{d}_DIR": str(scratch / d) for d in ("CONFIG", "DATA", "RUNTIME")}
     log = scratch / "lab.log"
     with log.open("w") as output:

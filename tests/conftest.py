@@ -16,13 +16,16 @@ SLOW = """
 
 _PATHS = os.environ.get("PYTHONPATH"), str(Path(__file__).with_name("startup"))
 os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, _PATHS))
+os.environ["PIP_COMPILE"] = "0"  # most of what the tests install is never imported
 
 
 def pytest_collection():
     import hypothesis
     import matplotlib
+    import nbval.kernel
 
     matplotlib.use("agg")
+    nbval.kernel.pformat = repr  # with which it lays out every message, for a log that is off
     quick = {"derandomize": True, "max_examples": 40, "deadline": None, "database": None}
     hypothesis.settings.register_profile("quick", **quick)
     hypothesis.settings.load_profile("quick")
