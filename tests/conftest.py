@@ -17,6 +17,7 @@ SLOW = """
 _PATHS = os.environ.get("PYTHONPATH"), str(Path(__file__).with_name("startup"))
 os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, _PATHS))
 os.environ["PIP_COMPILE"] = "0"  # most of what the tests install is never imported
+os.environ["UV_SYSTEM_CERTS"] = "1"  # as pip does
 
 
 def pytest_collection():

@@ -25,8 +25,9 @@ def old_python(request):
     with filelock.FileLock(folder / "lock"):
         if not stamp.exists() or stamp.read_text() != wanted:
             venv.create(folder / "venv", clear=True, symlinks=True)
-            pip = [sys.executable, "-m", "pip", "--python", python, "install", "--quiet"]
-            subprocess.run([*pip, "--no-deps", "--no-compile", "-r", PINS], env=bare(), check=True)
+            uv = [sys.executable, "-m", "uv", "--quiet", "--no-cache"]
+            install = ["pip", "install", "--python", python, "--no-deps", "-r", PINS]
+            subprocess.run([*uv, *install], env=bare(), check=True)
             stamp.write_text(wanted)
     return python
 

@@ -134,7 +134,8 @@ def copy_of_checkout(tmp_path):
 def test_from_a_wheel_the_demo_runs_and_the_packaged_masters_stay_hidden(
     copy_of_checkout, tmp_path
 ):
-    call(sys.executable, "-m", "build", "--wheel", "--outdir", tmp_path, cwd=copy_of_checkout)
+    build = ["build", "--wheel", "--installer", "uv", "--outdir", tmp_path]
+    call(sys.executable, "-m", *build, cwd=copy_of_checkout)
     shutil.rmtree(copy_of_checkout)
     epicourse = install(next(tmp_path.glob("*.whl")), tmp_path)
     printed = call(epicourse, "demo", "scratch", "--assignment", "01", cwd=tmp_path)

@@ -189,6 +189,31 @@ def test_model_answers_stand_in_but_never_sink_an_answer_that_suits_its_own():
     assert "gives 6" in run(own % 3, test, 10, models).messages[0]
 
 
+@pytest.mark.parametrize(
+    ("with_model", "with_own", "earned", "criteria_run"),
+    [
+        ("-++", "-++", 7, 4),  # a tie at best, so the second pass ends with its first criterion
+        ("+-+", "-++", 8, 4),
+        ("++-", "-++", 7, 6),  # behind at first, and ahead in the end
+        ("+--", "-+-", 3, 6),
+        ("+--", "--+", 5, 6),
+    ],
+)
+def test_the_pass_with_a_students_own_answers_ends_once_it_cannot_win(
+    with_model, with_own, earned, criteria_run
+):
+    lines = [
+        f"with checks.form('Part {k}', {points}): checks.that(f({k}) == '+', 'No.')"
+        for k, points in enumerate([3, 2, 5])
+    ]
+    answer = f"def g(): return {with_own!r}\ndef f(k): calls.append(k); return g()[k]"
+    namespace = {"checks": checks, "calls": []}
+    exec(answer, namespace)
+    checks.marking(10, {"g": f"def g(): return {with_model!r}"})
+    exec(scheme(*lines), namespace)
+    assert (namespace["test_f"].earned, len(namespace["calls"])) == (earned, criteria_run)
+
+
 def test_a_mistake_is_named_only_if_it_alone_explains_every_case():
     def told(function, mistakes):
         with pytest.raises(checks.CheckFailed) as failure:

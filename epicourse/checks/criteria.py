@@ -29,6 +29,7 @@ class Run:
     failures: list[CheckFailed] = field(default_factory=list)
     seeded: list[list[object]] = field(default_factory=list)  # for each fixed seed, its calls
     whole_sample: bool = False
+    is_beaten: Callable[[list[Criterion]], bool] = lambda criteria: False  # by an earlier pass
 
     @property
     def reseeds(self) -> bool:
@@ -130,6 +131,8 @@ def _criterion(criterion: Criterion) -> Iterator[None]:
             criterion.picture = failures[0].picture() if failures[0].picture else None
     if criterion.kind:
         run.criteria.append(criterion)
+        if failures and run.is_beaten(run.criteria):
+            raise failures[0]
 
 
 def _current() -> Run:

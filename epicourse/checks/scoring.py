@@ -1,6 +1,7 @@
 """Running a mark scheme: as a student's visible check, or for marks, with stand-ins."""
 
 from collections.abc import Callable, Mapping
+from copy import copy
 from dataclasses import dataclass
 from typing import Any
 
@@ -72,9 +73,12 @@ def _with_cause(failure: CheckFailed, name: str, namespace: dict[str, Any]) -> C
 
 
 def _mark(test: Callable[..., None], seconds: float, how: _Marking) -> Marks:
-    def marked(use_stand_ins: bool) -> tuple[Run, Marks]:
-        run, failure = _try(test, seconds, how, use_stand_ins)
-        rest = round(how.points - sum(criterion.points for criterion in run.criteria), 6)
+    def points_left(criteria: list[Criterion]) -> float:
+        return round(how.points - sum(criterion.points for criterion in criteria), 6)
+
+    def marked(use_stand_ins: bool, **options: Any) -> tuple[Run, Marks]:
+        run, failure = _try(test, seconds, how, use_stand_ins, **options)
+        rest = points_left(run.criteria)
         if failure and rest > 0:
             run.failures.append(failure)
             run.criteria.append(Criterion("The other criteria", marks.IDEA, rest, 0, str(failure)))
@@ -85,10 +89,17 @@ def _mark(test: Callable[..., None], seconds: float, how: _Marking) -> Marks:
     def rank(tried: tuple[Run, Marks]) -> tuple[float, bool]:
         return tried[1].earned, all(type(f) is CheckFailed for f in tried[0].failures)
 
+    def is_beaten(criteria: list[Criterion]) -> bool:
+        """Whether a pass that began so would lose, even with every point that is left."""
+        rest = points_left(criteria)
+        best = Marks.add_up([*map(copy, criteria), Criterion("", marks.IDEA, rest, rest)])
+        return (best.earned, True) <= rank((run, result))
+
     run, result = marked(use_stand_ins=True)
     if result.earned < result.points and run.attempt.leaned_on:
         # A right answer may lean on a quirk of the student's own earlier one, such as its type.
-        run, result = max((run, result), marked(use_stand_ins=False), key=rank)
+        second = marked(use_stand_ins=False, is_beaten=is_beaten)
+        run, result = max((run, result), second, key=rank)
     run.attempt.show_printed()
     if not result.earned and run.failures and isinstance(run.failures[0], NotAnswered):
         raise run.failures[0]
@@ -98,10 +109,14 @@ def _mark(test: Callable[..., None], seconds: float, how: _Marking) -> Marks:
 
 
 def _try(
-    test: Callable[..., None], seconds: float, how: _Marking | None, use_stand_ins: bool
+    test: Callable[..., None],
+    seconds: float,
+    how: _Marking | None,
+    use_stand_ins: bool,
+    **options: Any,
 ) -> tuple[Run, CheckFailed | None]:
     with pace.watching(seconds) as watch:
-        run = Run(Attempt(test, use_stand_ins), watch, is_marking=how is not None)
+        run = Run(Attempt(test, use_stand_ins), watch, is_marking=how is not None, **options)
         run.models = shielded(test.__globals__) | {"optimize": optimize}
         for name, source in how.models.items() if how else ():
             exec(source, run.models)

@@ -57,6 +57,11 @@ def find_notebook(book: api.Gradebook, lesson: Lesson) -> api.Notebook | None:
         return None
 
 
+def cell_names(book: api.Gradebook) -> dict[str, str]:
+    """By `cell_id`. To ask a grade or a comment for its name costs a query each time."""
+    return dict(book.db.query(api.BaseCell.id, api.BaseCell.name).all())
+
+
 def is_current(stored: api.Notebook, template: NotebookNode) -> bool:
     """Whether the gradebook holds these very tests, with these points."""
     checksums = {cells.name(c): utils.compute_checksum(c) for c in template.cells if cells.name(c)}

@@ -61,6 +61,7 @@ class Grader:
                     f"{lesson.assignment} has changed since it was built. Run `epicourse build`."
                 )
             gradebook.register(book, lesson, self._template)  # a fresh clone has no gradebook
+        self._names = gradebook.cell_names(book)
         self._in_gradebook = {s.student_id for s in book.assignment_submissions(lesson.assignment)}
 
     @functools.cached_property
@@ -125,15 +126,17 @@ class Grader:
         blank = {cells.name(c): c.source for c in self._template.cells if cells.is_answer(c)}
         (stored,) = [n for n in submission.notebooks if n.name == self.lesson.notebook]
         for grade in stored.grades:
-            answer = cells.exercise_of(grade.name) if grade.name in done.scores else grade.name
+            name = self._names[grade.cell_id]
+            answer = cells.exercise_of(name) if name in done.scores else name
             unanswered = found.answers[answer] == blank[answer]
-            grade.auto_score = done.scores.get(grade.name, 0.0 if unanswered else None)
+            grade.auto_score = done.scores.get(name, 0.0 if unanswered else None)
             if grade.manual_score is None:
                 grade.needs_manual_grade = grade.auto_score is None
             elif last.answers.get(answer, found.answers[answer]) != found.answers[answer]:
                 grade.needs_manual_grade = True  # the mark was given for another answer
         for comment in stored.comments:
-            unanswered = found.answers[comment.name] == blank[comment.name]
+            name = self._names[comment.cell_id]
+            unanswered = found.answers[name] == blank[name]
             comment.auto_comment = "No response." if unanswered else None
         self._book.db.commit()
 

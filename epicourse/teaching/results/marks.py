@@ -84,6 +84,7 @@ def load(
     chosen, marks = settings.load(course), []
     with gradebook.connect(course) as book:
         known = {s.id: Student.from_gradebook(s) for s in book.students}
+        names = gradebook.cell_names(book)
         for lesson in course.lessons(assignment):
             handed_in = course.handed_in(lesson)
             submissions = {s.student_id: s for s in book.assignment_submissions(lesson.assignment)}
@@ -98,7 +99,7 @@ def load(
             tests = tests_digest(template)
             for name in sorted(everyone.keys() & (students or everyone.keys())):
                 mark = Mark(everyone[name], lesson, sum(map(cells.points, template.cells)))
-                _fill(mark, course, submissions.get(name), template, tests, chosen)
+                _fill(mark, course, submissions.get(name), template, tests, chosen, names)
                 marks.append(mark)
     return marks
 
@@ -110,6 +111,7 @@ def _fill(
     template: NotebookNode,
     tests: str,
     chosen: settings.Settings,
+    names: dict[str, str],
 ) -> None:
     handin = course.folder("submitted", mark.student.id, mark.lesson)
     if submission is None and not handin.is_dir():
@@ -124,13 +126,15 @@ def _fill(
         mark.status, mark.flags = NOT_GRADED, ["The latest hand-in has not been graded yet."]
         return
     found = found or outcome.Outcome(tests=tests)  # graded by nbgrader with another configuration
-    comments = {c.name: c.manual_comment for n in submission.notebooks for c in n.comments}
+    comments = {
+        names[c.cell_id]: c.manual_comment for n in submission.notebooks for c in n.comments
+    }
     mark.late = lateness.of(course, mark.lesson, submission, chosen)
     mark.notes, mark.flags, mark.helpers = found.notes, found.flags, found.helpers
     mark.flags += [mark.late.doubt] if mark.late.doubt else []
     if found.tests != tests:
         mark.flags.append(OUTDATED)
-    by_cell = {grade.name: grade for grade in grades}
+    by_cell = {names[grade.cell_id]: grade for grade in grades}
     for k, cell in enumerate(template.cells):
         if cells.is_answer(cell):
             exercise = _exercise(k, template.cells, found, by_cell, mark.flags)
