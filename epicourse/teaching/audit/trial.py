@@ -77,6 +77,7 @@ def prepare_worker() -> None:
 
     matplotlib.use("agg")
     gc.freeze()  # the collector need not go through the libraries again
+    gc.set_threshold(50_000)  # nor through each sample as it grows
     if sys.platform == "linux":
         import resource
 
