@@ -110,7 +110,9 @@ def _be_kernel(request: dict[str, Any]) -> NoReturn:
     os.closerange(3, max(map(int, os.listdir("/proc/self/fd"))) + 1)
     old, new = (env.get("PYTHONPATH", "").split(os.pathsep) for env in (os.environ, request["env"]))
     moved = dict(zip(old, new))  # a sandbox shows the package at another path
-    sys.path[:] = [moved.get(path, path) for path in sys.path]
+    # It may hide a folder that a .pth file names, which a Python started there would pass over.
+    kept = [p for p in sys.path if p in moved or p.endswith(".zip") or os.path.exists(p)]
+    sys.path[:] = [moved.get(path, path) for path in kept]
     sys.path_importer_cache.clear()
     os.environ.clear()
     os.environ.update(request["env"])
