@@ -118,3 +118,28 @@ def test_where_no_server_will_start_a_kernel_starts_from_nothing(tmp_path):
 
     with closing(Kernel(tmp_path, launch=launch)) as kernel:
         assert ask(kernel, "import sys; print('pandas' in sys.modules)") is False
+
+
+def test_a_folder_that_a_kernel_cannot_see_is_left_off_its_path(tmp_path):
+    checkout = tmp_path / "checkout"
+    checkout.mkdir()
+    (tmp_path / "editable.pth").write_text(str(checkout))
+    (tmp_path / "sitecustomize.py").write_text(f"import site; site.addsitedir({str(tmp_path)!r})")
+    env = {"PYTHONPATH": str(tmp_path), "HOME": str(tmp_path)}
+    for library in ("matplotlib", "pandas", "scipy"):  # which the server would be slow to load
+        (tmp_path / f"{library}.py").write_text("raise ImportError")
+    server = processes.ForkServer(env)
+
+    def launch(arguments, _, log):
+        return server.fork(arguments, tmp_path, env, log)
+
+    def path():
+        with closing(Kernel(tmp_path, launch=launch)) as kernel:
+            assert isinstance(kernel._process, processes.Forked)
+            return ask(kernel, "import sys; print(sys.path)")
+
+    expected = path()
+    expected.remove(str(checkout))
+    checkout.rmdir()
+    assert path() == expected
+    server.stop()
