@@ -18,11 +18,13 @@ import nbformat
 import psutil
 from nbformat import NotebookNode
 
-from epicourse.handin import cells
-from epicourse.handin.execute import MARKING_FACTOR, Limits
-from epicourse.teaching import gradebook, start, synthetic
+from epicourse.handin.notebook import cells
+from epicourse.handin.running.execute import MARKING_FACTOR, Limits
+from epicourse.teaching import gradebook
 from epicourse.teaching.audit import bank, trial
 from epicourse.teaching.course import Course, Lesson, write_notebook
+from epicourse.teaching.demonstration import synthetic
+from epicourse.teaching.folders import start
 
 CORES = 2
 

@@ -18,8 +18,8 @@ from benchmarks.classes import (
     measure,
     new_course,
 )
-from epicourse.handin import cells
-from epicourse.teaching import versions
+from epicourse.handin.notebook import cells
+from epicourse.teaching.building import versions
 from epicourse.teaching.course import Course, Lesson
 
 CLASS, STOCK_CLASS = 30, 3

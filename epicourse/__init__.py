@@ -1,7 +1,9 @@
-"""A Jupyter course on stochastic epidemic models.
+"""A Jupyter course on stochastic epidemic models. docs/code.md maps it, and says what is public."""
 
-The student half is `data`, `plots`, `explore`, `theory`, `checks`, `lesson` and `handin`.
-The instructor half, `reference` and `teaching`, may import it, never the reverse.
-"""
+import sys
+
+from epicourse.moves import OldModules
 
 __version__ = "0.1.0"
+
+sys.meta_path.append(OldModules())

@@ -49,11 +49,11 @@ def new_course(tmp_path_factory):
     """Makes copies of a built course with one tiny lesson, under a path with a space in it."""
     from helpers import MINI, ROOT
 
-    from epicourse.teaching import build
+    from epicourse.teaching.building import build
     from epicourse.teaching.course import Course
 
     built = tmp_path_factory.mktemp("built")
-    shutil.copytree(ROOT / "epicourse/teaching/new_course", built / "course")
+    shutil.copytree(ROOT / "epicourse/teaching/folders/new_course", built / "course")
     (built / "source" / MINI).mkdir(parents=True)
     shutil.copy(ROOT / "tests/mini.ipynb", built / "source" / MINI)
     build.build(Course(built), say=str)

@@ -17,8 +17,9 @@ import nbformat
 import pytest
 
 from epicourse import cli
-from epicourse.teaching import gradebook, synthetic
+from epicourse.teaching import gradebook
 from epicourse.teaching.course import Course
+from epicourse.teaching.demonstration import synthetic
 from epicourse.teaching.results import marks
 
 ROOT = Path(__file__).parents[1]

@@ -11,7 +11,7 @@ import filelock
 import pytest
 from helpers import STARTUP
 
-from epicourse.handin.kernel import Kernel
+from epicourse.handin.running.kernel import Kernel
 
 PINS = Path(__file__).with_suffix(".txt")
 

@@ -5,9 +5,9 @@ import re
 import nbformat
 from helpers import MINI, ROOT, cell, edit_master
 
-from epicourse.teaching import build
 from epicourse.teaching.audit import run, tables
 from epicourse.teaching.audit.mutants import mutants
+from epicourse.teaching.building import build
 
 BANK = '''
 def right_sum(x): return x + x

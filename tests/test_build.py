@@ -15,7 +15,8 @@ from helpers import (
 )
 
 from epicourse.errors import CourseError
-from epicourse.teaching import build, start
+from epicourse.teaching.building import build
+from epicourse.teaching.folders import start
 from epicourse.teaching.grading import batch
 
 

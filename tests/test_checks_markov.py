@@ -5,7 +5,8 @@ import pytest
 from pytest import approx
 from scipy import signal, stats
 
-from epicourse.checks import CheckFailed, markov, sweeps
+from epicourse.checks import CheckFailed
+from epicourse.lesson_checks import markov, sweeps
 from epicourse.reference import augmented
 from epicourse.theory import household_posterior
 

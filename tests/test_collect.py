@@ -7,9 +7,8 @@ import pytest
 from helpers import MINI, configure, hand_in, make_zip
 
 from epicourse.errors import CourseError
-from epicourse.handin import reading
-from epicourse.teaching.grading import folder
-from epicourse.teaching.intake import download, roster
+from epicourse.handin.notebook import reading
+from epicourse.teaching.intake import download, folder, roster
 from epicourse.teaching.intake.collect import collect
 from epicourse.teaching.intake.students import Student
 

@@ -12,12 +12,12 @@ from old_libraries import old_python as old_python
 
 from epicourse.checks import CheckFailed, state
 from epicourse.checks.failure import Stopped
-from epicourse.handin import cells
-from epicourse.handin.check import check
+from epicourse.handin.notebook import cells
+from epicourse.handin.self_check import check
 from epicourse.practice import session
-from epicourse.teaching import bundle, lint, versions
+from epicourse.teaching.building import lint, versions
 from epicourse.teaching.course import Course
-from epicourse.teaching.editions import Edition, carried, learner
+from epicourse.teaching.editions import Edition, bundle, learner, packed_cells
 from epicourse.teaching.grading import batch
 
 COURSE = Course(ROOT)
@@ -86,9 +86,8 @@ def test_a_blank_standalone_lesson_needs_no_ipywidgets(old_python, tmp_path):
     [("", "", "carried/"), ("import epicourse", "", str(ROOT)), ("", "autograde", str(ROOT))],
 )
 def test_the_carried_package_goes_ahead_of_any_but_a_graders(before, grading, expected, tmp_path):
-    script = (
-        f"{before}\n{carried.package().source}\nimport epicourse.errors as e; print(e.__file__)"
-    )
+    package = packed_cells.package().source
+    script = f"{before}\n{package}\nimport epicourse.errors as e; print(e.__file__)"
     env = bare(PYTHONPATH=str(ROOT), NBGRADER_EXECUTION=grading)
     found = subprocess.check_output(
         [sys.executable], input=script, text=True, env=env, cwd=tmp_path
@@ -116,7 +115,9 @@ def test_a_standalone_hand_in_is_graded_like_any_other_and_what_it_carries_is_no
         earned = scores(mark)
         assert (earned["double"], earned["halve"]) == (0 if "-" in student else 3, 5), student
         graded = course.folder("autograded", student, lesson) / "mini.ipynb"
-        assert carried.MARK not in graded.read_text() and "Model answer" not in graded.read_text()
+        assert (
+            packed_cells.MARK not in graded.read_text() and "Model answer" not in graded.read_text()
+        )
     path = course.folder("submitted", "plain", lesson) / "mini.ipynb"
     report = check(path, [versions.for_students(lesson)])
     assert report.is_complete and not report.damage

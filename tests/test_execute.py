@@ -7,9 +7,11 @@ import pytest
 from nbformat.v4 import new_code_cell, new_notebook
 
 from epicourse.checks import marks
-from epicourse.handin import guard, meter, names, outputs
-from epicourse.handin.execute import Limits, execute, message_of
-from epicourse.handin.kernel import Kernel
+from epicourse.handin.in_kernel import guard
+from epicourse.handin.notebook import dependencies, outputs
+from epicourse.handin.running import time_limit
+from epicourse.handin.running.execute import Limits, execute, message_of
+from epicourse.handin.running.kernel import Kernel
 from epicourse.teaching.grading import job
 
 ENDINGS = {
@@ -115,17 +117,17 @@ def test_computing_and_waiting_each_have_a_limit(tmp_path):
 @pytest.mark.parametrize(
     ("usage", "stopped_at"),
     [
-        (lambda now: meter.Usage(7 + now, True), 11),
-        (lambda now: meter.Usage(now / 8, True), 81),  # on a busy machine
-        (lambda now: meter.Usage(0, False), 10),
+        (lambda now: time_limit.Usage(7 + now, True), 11),
+        (lambda now: time_limit.Usage(now / 8, True), 81),  # on a busy machine
+        (lambda now: time_limit.Usage(0, False), 10),
         (lambda now: None, 40),  # where processor time cannot be read
     ],
 )
 def test_time_in_the_queue_for_a_processor_is_free(monkeypatch, usage, stopped_at):
     now = 0
-    monkeypatch.setattr(meter, "time", SimpleNamespace(monotonic=lambda: now))
-    monkeypatch.setattr(meter, "usage", lambda pids: usage(now))
-    watching = meter.Meter([], 10)
+    monkeypatch.setattr(time_limit, "time", SimpleNamespace(monotonic=lambda: now))
+    monkeypatch.setattr(time_limit, "usage", lambda pids: usage(now))
+    watching = time_limit.Meter([], 10)
     while not watching.overrun() and now < 1000:
         now += 1
     assert now == stopped_at
@@ -153,7 +155,7 @@ def test_prompts_are_answered_in_a_shell_with_no_kernel(monkeypatch):
     ],
 )
 def test_the_cells_that_the_last_one_needs(sources, expected):
-    assert names.needed([new_code_cell(s) for s in sources], [len(sources) - 1]) == expected
+    assert dependencies.needed([new_code_cell(s) for s in sources], [len(sources) - 1]) == expected
 
 
 def test_a_kernel_does_not_pay_for_the_libraries_that_read_notebooks(tmp_path):

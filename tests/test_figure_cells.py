@@ -4,7 +4,7 @@ from contextlib import closing
 
 import pytest
 
-from epicourse.handin.kernel import Kernel
+from epicourse.handin.running.kernel import Kernel
 
 STUB = 'def f(x):\n    raise NotImplementedError("not answered yet")'
 CHECK = """

@@ -8,8 +8,8 @@ import psutil
 import pytest
 from helpers import needs, wait_for
 
-from epicourse.handin import processes
-from epicourse.handin.kernel import Kernel
+from epicourse.handin.running import processes
+from epicourse.handin.running.kernel import Kernel
 from epicourse.teaching.grading.sandbox import Sandbox
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux forks its kernels")

@@ -25,13 +25,13 @@ from helpers import (
 from nbconvert import HTMLExporter
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
-from epicourse.handin import cells, reading
-from epicourse.handin.check import check
-from epicourse.handin.repair import EARLIER, repair
-from epicourse.teaching import build, versions
+from epicourse.handin.notebook import cells, reading
+from epicourse.handin.repairing.repair import EARLIER, repair
+from epicourse.handin.self_check import check
+from epicourse.teaching.building import build, versions
 from epicourse.teaching.course import Course
-from epicourse.teaching.grading import batch, folder
-from epicourse.teaching.intake import download
+from epicourse.teaching.grading import batch
+from epicourse.teaching.intake import download, folder
 from epicourse.teaching.results import pages
 
 RIGHT = "def double(x):\n    return 2 * x"

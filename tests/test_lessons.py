@@ -9,11 +9,13 @@ import nbformat
 import pytest
 from helpers import ROOT, old_course
 
-from epicourse.handin import cells
-from epicourse.handin.kernel import Kernel
-from epicourse.handin.names import names, needed
-from epicourse.teaching import lint, schemes, student_half
+from epicourse.handin.notebook import cells
+from epicourse.handin.notebook.dependencies import needed
+from epicourse.handin.notebook.variables import names
+from epicourse.handin.running.kernel import Kernel
+from epicourse.teaching.building import lint, schemes
 from epicourse.teaching.course import Course
+from epicourse.teaching.editions import student_half
 from epicourse.teaching.results import prose
 
 LESSONS = Course(ROOT).lessons()

@@ -11,8 +11,7 @@ from helpers import MINI, ROOT, make_zip, marks_of
 from epicourse.errors import CourseError
 from epicourse.teaching import gradebook
 from epicourse.teaching.course import Course
-from epicourse.teaching.grading import folder
-from epicourse.teaching.intake import records, roster
+from epicourse.teaching.intake import folder, records, roster
 from epicourse.teaching.intake.collect import collect
 from epicourse.teaching.results import export, returns
 

@@ -7,7 +7,7 @@ import pytest
 from helpers import MINI, answered, cell, configure, edit_master, hand_in, mark_by_hand, marks_of
 
 from epicourse.errors import CourseError
-from epicourse.teaching import build, lint
+from epicourse.teaching.building import build, lint
 from epicourse.teaching.grading import batch
 from epicourse.teaching.intake import roster
 from epicourse.teaching.intake.students import Student

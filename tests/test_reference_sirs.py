@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from pytest import approx
 from scipy import linalg, stats
 
-from epicourse.checks import pace
+from epicourse.checks import timing
 from epicourse.explore.sirs import within_reason
 from epicourse.reference import islands, persistence, sirs, sirs_events
 from epicourse.theory import sirs as theory
@@ -212,7 +212,7 @@ def test_a_figure_asks_a_slow_simulator_for_fewer_runs(
     seconds_a_step, fewest, most, monkeypatch, capsys
 ):
     clock = [0.0]
-    monkeypatch.setattr(pace.time, "process_time", lambda: clock[0])
+    monkeypatch.setattr(timing.time, "process_time", lambda: clock[0])
 
     def simulate(s0, i0, R0, gamma, delta, days, replicates, rng):
         clock[0] += seconds_a_step * days * replicates

@@ -1,4 +1,4 @@
-"""A program written against the first release still finds its names, arguments and flags."""
+"""A program written against an earlier release still finds its names, arguments and flags."""
 
 import inspect
 import pkgutil
@@ -9,7 +9,8 @@ from helpers import ROOT, epicourse
 
 from epicourse import cli
 
-LINES = (ROOT / "tests/released/c6b99f7-names.txt").read_text().splitlines()
+LISTS = sorted((ROOT / "tests/released").glob("*-names.txt"))
+LINES = [line for path in LISTS for line in path.read_text().splitlines()]
 COMMANDS = [line.split()[1:] for line in LINES if line.startswith("epicourse ")]
 
 

@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from epicourse import checks
-from epicourse.checks import pace, state
+from epicourse.checks import state, timing
 from epicourse.checks.marks import Marks
 
 SCHEME = """
@@ -107,7 +107,7 @@ DRAWS = scheme(
 def test_the_sample_fits_an_answer_that_plots(monkeypatch):
     import matplotlib.pyplot as plt
 
-    monkeypatch.setattr(pace, "SAMPLE_SECONDS", 0.1)
+    monkeypatch.setattr(timing, "SAMPLE_SECONDS", 0.1)
     plt.close("all")
     answer = "import matplotlib.pyplot as plt\nsizes = []\n"
     answer += "def f(rng): plt.subplots(); plt.show(); return rng.binomial(20, 0.3)"
@@ -162,7 +162,7 @@ def test_a_visible_failure_points_to_an_earlier_answer_that_failed():
 
 def test_one_large_call_is_sized_by_its_cost(monkeypatch):
     now = [0.0]
-    monkeypatch.setattr(pace.time, "process_time", lambda: now[0])
+    monkeypatch.setattr(timing.time, "process_time", lambda: now[0])
     for each, size in [(1e-5, 4000), (0.005, 500), (10, 3)]:
         assert checks.affordable(lambda n, t=each: now.insert(0, now[0] + n * t), 4000) == size
 

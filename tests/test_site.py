@@ -11,8 +11,9 @@ from bs4 import BeautifulSoup
 from helpers import MINI, ROOT, cell, edit_master, epicourse
 
 from epicourse.errors import CourseError
-from epicourse.handin import cells
-from epicourse.teaching import build, lint, site
+from epicourse.handin.notebook import cells
+from epicourse.teaching import site
+from epicourse.teaching.building import build, lint
 from epicourse.teaching.course import Course
 from epicourse.teaching.editions import Edition
 from epicourse.teaching.site import spoilers

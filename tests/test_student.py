@@ -18,9 +18,11 @@ from old_libraries import bare
 from old_libraries import old_python as old_python
 
 from epicourse.errors import CourseError
-from epicourse.handin import cells
-from epicourse.teaching import bundle, editions, lint
+from epicourse.handin.notebook import cells
+from epicourse.teaching import editions
+from epicourse.teaching.building import lint
 from epicourse.teaching.course import Course
+from epicourse.teaching.editions import bundle
 
 COURSE = Course(ROOT)
 #: Lends our libraries, but not our checkout, so that pip has only the package itself to install.

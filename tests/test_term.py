@@ -6,7 +6,8 @@ import json
 import helpers
 from helpers import answered, as_bytes, cell, edit_master, make_zip, mark_by_hand, read_csv
 
-from epicourse.teaching import start, synthetic
+from epicourse.teaching.demonstration import synthetic
+from epicourse.teaching.folders import start
 
 LESSON = "01-chain-binomial"
 ROSTER = "Student ID;Username;Name\n" + "".join(

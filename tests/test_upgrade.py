@@ -8,8 +8,11 @@ import nbformat
 import pytest
 from helpers import ROOT, cell, edit_master, epicourse, hand_in, marks_of, old_course, scores
 
-from epicourse.teaching import build, gradebook, synthetic, upgrade
+from epicourse.teaching import gradebook
+from epicourse.teaching.building import build
 from epicourse.teaching.course import Course
+from epicourse.teaching.demonstration import synthetic
+from epicourse.teaching.folders import upgrade
 from epicourse.teaching.grading import batch
 from epicourse.teaching.results import pages
 

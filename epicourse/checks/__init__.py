@@ -14,11 +14,11 @@ if TYPE_CHECKING:
         uses_rng,
     )
     from epicourse.checks.failure import CheckFailed, NotAnswered, fail, that
-    from epicourse.checks.generous import agrees
+    from epicourse.checks.formulas import agrees
     from epicourse.checks.laws import LEVEL, follows, frequencies, independent, multinomial, within
-    from epicourse.checks.pace import affordable, sample
-    from epicourse.checks.running import holds, reproducible, run, stand_in
+    from epicourse.checks.plain_tests import holds, reproducible, run, stand_in
     from epicourse.checks.scoring import marking, scheme
+    from epicourse.checks.timing import affordable, sample
     from epicourse.checks.trajectories import paths, steps
     from epicourse.checks.values import (
         answer,
@@ -74,10 +74,10 @@ __all__ = [
 _PARTS = (
     "criteria",
     "failure",
-    "generous",
+    "formulas",
     "laws",
-    "pace",
-    "running",
+    "timing",
+    "plain_tests",
     "scoring",
     "trajectories",
     "values",

@@ -16,7 +16,7 @@ from typing import Any
 import numpy as np
 from scipy import special, stats
 
-from epicourse.checks import pace, state
+from epicourse.checks import state, timing
 from epicourse.checks.failure import MISTAKE, CheckFailed, Crashed, NotAnswered
 
 PRINTED_CHARACTERS = 1000
@@ -144,7 +144,7 @@ def _quiet(printed: io.StringIO) -> Iterator[None]:
         stack.enter_context(np.errstate(all="ignore"))
         stack.enter_context(contextlib.redirect_stdout(printed))
         stack.enter_context(contextlib.redirect_stderr(printed))
-        stack.callback(pace.close_figures, keep=pace.figures())
+        stack.callback(timing.close_figures, keep=timing.figures())
         silenced = [(pyplot, "show"), (pyplot, "pause"), (pyplot, "savefig")]
         for owner, name in [*silenced, (publisher, "publish"), (publisher, "clear_output")]:
             if hasattr(owner, name):

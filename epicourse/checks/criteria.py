@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from epicourse.checks import marks, pace, state
+from epicourse.checks import marks, state, timing
 from epicourse.checks.attempt import Attempt
 from epicourse.checks.failure import MISTAKE, CheckFailed, Crashed
 from epicourse.checks.marks import Criterion
-from epicourse.checks.running import reproducible
+from epicourse.checks.plain_tests import reproducible
 
 Block = contextlib.AbstractContextManager[None]
 
@@ -21,7 +21,7 @@ class Run:
     """One pass through a scheme."""
 
     attempt: Attempt
-    watch: pace.Watch
+    watch: timing.Watch
     is_marking: bool
     models: dict[str, Any] = field(default_factory=dict)
     criteria: list[Criterion] = field(default_factory=list)

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from epicourse import colours
 from epicourse.validate import Floats
 
 _BARS = 18
@@ -44,12 +45,12 @@ class Picture:
         """The figure, in base 64."""
         from matplotlib.figure import Figure
 
-        from epicourse.plots import style
-
         figure = Figure(figsize=(4.6, 1.9), dpi=150, layout="constrained")
         axes, x = figure.subplots(), np.arange(len(self.labels))
-        axes.bar(x, self.seen, width=0.9, color=style.SIMULATED, label="your draws")
-        axes.plot(x, self.expected, "o-", color=style.EXACT, ms=3.5, lw=1.2, label="the model")
+        axes.bar(x, self.seen, width=0.9, color=colours.SKY, label="your draws")
+        axes.plot(
+            x, self.expected, "o-", color=colours.VERMILION, ms=3.5, lw=1.2, label="the model"
+        )
         every = 1 + sum(len(label) + 2 for label in self.labels) // 55
         axes.set_xticks(x[::every], self.labels[::every], parse_math=False)
         axes.set_ylabel("share of draws", fontsize=8)

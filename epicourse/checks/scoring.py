@@ -7,7 +7,7 @@ from typing import Any
 
 from scipy import optimize
 
-from epicourse.checks import marks, pace, state
+from epicourse.checks import marks, state, timing
 from epicourse.checks.attempt import Attempt, exercise_and_part, shell, shielded
 from epicourse.checks.criteria import Run, runs
 from epicourse.checks.failure import MISTAKE, CheckFailed, NotAnswered
@@ -33,7 +33,7 @@ def marking(points: float, models: Mapping[str, str], *, show: bool = True) -> N
 
 
 def scheme(
-    *, also: str = "", seconds: float = pace.CALL_SECONDS
+    *, also: str = "", seconds: float = timing.CALL_SECONDS
 ) -> Callable[[Callable[..., None]], Marks]:
     """Decorator that runs `test_<exercise>` at once, as `run` does, and adds up its criteria.
 
@@ -115,7 +115,7 @@ def _try(
     use_stand_ins: bool,
     **options: Any,
 ) -> tuple[Run, CheckFailed | None]:
-    with pace.watching(seconds) as watch:
+    with timing.watching(seconds) as watch:
         run = Run(Attempt(test, use_stand_ins), watch, is_marking=how is not None, **options)
         run.models = shielded(test.__globals__) | {"optimize": optimize}
         for name, source in how.models.items() if how else ():

@@ -132,7 +132,7 @@ def report(
 
 def show_marks(found: list["Mark"]) -> None:
     from epicourse.teaching.results.marks import by_lesson
-    from epicourse.teaching.results.sheets import points
+    from epicourse.teaching.results.spreadsheets import points
 
     for assignment, group in by_lesson(found).items():
         width = max(len("student"), *(len(mark.student.id) for mark in group))

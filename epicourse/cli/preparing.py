@@ -22,7 +22,7 @@ def demo(
 ) -> None:
     """Build a scratch course, invent a class, grade it and print the marks."""
     from epicourse.cli.marking import show_marks
-    from epicourse.teaching import demo as demonstration
+    from epicourse.teaching.demonstration import demo as demonstration
     from epicourse.teaching.grading import batch
     from epicourse.teaching.results import export, marks, pages
 
@@ -49,7 +49,7 @@ def demo(
 @app.command(rich_help_panel=PANEL)
 def init(directory: Annotated[Path, typer.Argument(help="A new or empty folder.")]) -> None:
     """Make a built course, ready to take submissions."""
-    from epicourse.teaching import start
+    from epicourse.teaching.folders import start
 
     course = start.init(directory, say)
     say(f"The course is in {course.root}. From there, `epicourse bundle` makes the students' zip.")
@@ -65,7 +65,7 @@ def build(
     ] = False,
 ) -> None:
     """Turn source/ into release/, solutions/ and the gradebook."""
-    from epicourse.teaching import build as building
+    from epicourse.teaching.building import build as building
     from epicourse.teaching.course import Course
 
     course = Course.find()
@@ -82,8 +82,8 @@ def upgrade(
     yes: Annotated[bool, typer.Option("--yes", help="Do not ask before making them.")] = False,
 ) -> None:
     """Bring a course folder to this version's lessons and tests. Your own edits are kept."""
-    from epicourse.teaching import upgrade as upgrading
     from epicourse.teaching.course import Course
+    from epicourse.teaching.folders import upgrade as upgrading
 
     plan = upgrading.plan(Course.find())
     say("\n".join(plan.lines))
@@ -104,8 +104,8 @@ def upgrade(
 )
 def lab(context: typer.Context) -> None:
     """Open JupyterLab on the course, with formgrader. Other options go to JupyterLab."""
-    from epicourse.teaching import start
     from epicourse.teaching.course import Course
+    from epicourse.teaching.folders import start
 
     raise typer.Exit(start.lab(Course.find(), context.args))
 

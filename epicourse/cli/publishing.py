@@ -29,9 +29,9 @@ def bundle(
     ] = False,
 ) -> None:
     """Make the one zip for students: notebooks, their half of the package, how to start."""
-    from epicourse.teaching import bundle as bundling
     from epicourse.teaching.course import Course
     from epicourse.teaching.editions import Edition
+    from epicourse.teaching.editions import bundle as bundling
 
     course = Course.find()
     to = to or course.root / f"{Edition(practice, standalone).name}.zip"

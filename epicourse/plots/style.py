@@ -1,16 +1,10 @@
-"""One look for every figure. The colours are Okabe and Ito's, safe for colour-blind readers."""
+"""One look for every figure."""
 
 import matplotlib as mpl
 from cycler import cycler
 
-BLUE = "#0072B2"
-VERMILION = "#D55E00"
-GREEN = "#009E73"
-ORANGE = "#E69F00"
-SKY = "#56B4E9"
-PURPLE = "#CC79A7"
-GREY = "#999999"
-INK = "#222222"
+from epicourse.colours import BLUE, GREEN, INK, ORANGE, PURPLE, SKY, VERMILION
+from epicourse.colours import GREY as GREY
 
 #: Colours that mean the same thing in every lesson.
 SUSCEPTIBLE, INFECTIOUS, REMOVED = BLUE, VERMILION, GREEN

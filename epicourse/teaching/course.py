@@ -15,7 +15,7 @@ import nbformat
 from nbformat import NotebookNode
 
 from epicourse.errors import CourseError
-from epicourse.handin import cells
+from epicourse.handin.notebook import cells
 
 COURSE_ID = "epicourse"
 

@@ -13,7 +13,7 @@ from nbgrader import api, dbutil, utils
 from sqlalchemy.exc import DatabaseError
 
 from epicourse.errors import CourseError
-from epicourse.handin import cells
+from epicourse.handin.notebook import cells
 from epicourse.teaching.course import COURSE_ID, Course, Lesson
 
 

@@ -14,7 +14,8 @@ from traitlets import default
 from traitlets.config import Config
 
 from epicourse.errors import CourseError
-from epicourse.teaching import build, gradebook, history, lint, settings, versions
+from epicourse.teaching import gradebook, settings
+from epicourse.teaching.building import build, history, lint, versions
 from epicourse.teaching.course import COURSE_ID, Course, Lesson
 from epicourse.teaching.grading import job, lateness, sandbox, workers
 from epicourse.teaching.grading.grader import Grader

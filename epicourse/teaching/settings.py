@@ -7,7 +7,7 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 from epicourse.errors import CourseError
-from epicourse.handin.execute import Limits
+from epicourse.handin.running.execute import Limits
 from epicourse.teaching.course import Course
 
 _DEFAULTS: dict[str, Any] = {

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from epicourse.checks.failure import MISTAKE
 from epicourse.checks.marks import WRONG_IDEA_SHARE
 from epicourse.checks.state import Entry
-from epicourse.handin import cells
-from epicourse.teaching import schemes
+from epicourse.handin.notebook import cells
 from epicourse.teaching.audit import bank, trial
+from epicourse.teaching.building import schemes
 
 REPRODUCIBILITY_POINTS = 1
 EMPTY_SHARE = 0.15  # the most for an answer with no content

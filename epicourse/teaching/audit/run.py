@@ -10,11 +10,11 @@ from pathlib import Path
 from nbformat import NotebookNode
 
 from epicourse.errors import CourseError
-from epicourse.handin import cells
-from epicourse.teaching import lint, schemes, versions
+from epicourse.handin.notebook import cells
 from epicourse.teaching.audit import bank, trial
 from epicourse.teaching.audit.judging import REPRODUCIBILITY_POINTS, Case, Findings, Tally, judge
 from epicourse.teaching.audit.mutants import mutants
+from epicourse.teaching.building import lint, schemes, versions
 from epicourse.teaching.course import Course, Lesson
 
 __all__ = ["REPRODUCIBILITY_POINTS", "Findings", "Tally", "audit"]

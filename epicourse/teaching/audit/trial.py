@@ -15,11 +15,11 @@ from types import CodeType
 
 from nbformat import NotebookNode, from_dict
 
-from epicourse.checks import pace, state
+from epicourse.checks import state, timing
 from epicourse.checks.marks import Marks
-from epicourse.handin import cells
-from epicourse.handin.names import needed
-from epicourse.teaching import lint
+from epicourse.handin.notebook import cells
+from epicourse.handin.notebook.dependencies import needed
+from epicourse.teaching.building import lint
 
 _SIGNAL = getattr(signal, "SIGUSR1", signal.SIGTERM)  # not the one that stops a single call
 
@@ -97,9 +97,9 @@ def run(trial: Trial) -> Verdict:
         or (cells.is_test(cell) and cells.exercise_of(cells.name(cell)) == trial.exercise)
     ]
     state.seed_offset = trial.seed_offset
-    pace.sample_share, pace.call_share = trial.sample_share, trial.call_share
+    timing.sample_share, timing.call_share = trial.sample_share, trial.call_share
     runner = _Runner(trial.seconds)
-    with pace.interrupting(lambda: runner.deadline, _OutOfTime, _SIGNAL):
+    with timing.interrupting(lambda: runner.deadline, _OutOfTime, _SIGNAL):
         return _verdict([notebook[k] for k in sorted(needed(notebook, roots))], runner, trial)
 
 

@@ -7,12 +7,12 @@ from pathlib import Path
 import nbformat
 from nbformat import NotebookNode
 
-from epicourse.handin import cells
-from epicourse.teaching import versions
+from epicourse.handin.notebook import cells
+from epicourse.teaching.building import versions
 from epicourse.teaching.course import Lesson
-from epicourse.teaching.editions import carried, practice
+from epicourse.teaching.editions import packed_cells, practice
 
-FILES = Path(__file__).parents[1] / "bundle_files"
+FILES = Path(__file__).parent / "bundle_files"
 _OUTCOME = re.compile(r"<details>\s*<summary>What happened</summary>.*?</details>\s*", re.DOTALL)
 
 
@@ -57,8 +57,8 @@ class Edition:
 
     def _carrying(self, notebook: NotebookNode) -> NotebookNode:
         if self.standalone:
-            package = carried.package(practice=self.practice)
-            notebook.cells.insert(carried.place(notebook.cells), package)
+            package = packed_cells.package(practice=self.practice)
+            notebook.cells.insert(packed_cells.place(notebook.cells), package)
         return notebook
 
 

@@ -8,11 +8,11 @@ from dataclasses import asdict
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
-from epicourse.handin import cells
+from epicourse.handin.notebook import cells
 from epicourse.practice.shown import Exercise
-from epicourse.teaching import lint, versions
+from epicourse.teaching.building import lint, versions
 from epicourse.teaching.course import Lesson
-from epicourse.teaching.editions import carried
+from epicourse.teaching.editions import packed_cells
 
 TAG = "practice"  # on the cells that the release does not have
 _OPENING = (
@@ -46,15 +46,15 @@ def notebook(lesson: Lesson) -> NotebookNode:
             for key in ("cellView", "editable", "jupyter"):
                 cell.metadata.pop(key, None)
         shown += [cell, below[cell.id]] if cell.id in below else [cell]
-    packed = carried.pack(json.dumps([asdict(exercise) for exercise in exercises]))
-    tests_cell = carried.cell(
+    packed = packed_cells.pack(json.dumps([asdict(exercise) for exercise in exercises]))
+    tests_cell = packed_cells.cell(
         "carried-practice",
         "Run this cell, so that your answers can be checked.",
         "from epicourse.practice.session import Practice\n"
         f'practice = Practice("{packed}", globals())\n'
         'print("The checks are ready.")',
     )
-    first = carried.place(shown)
+    first = packed_cells.place(shown)
     made.cells = [
         *shown[:first],
         _own(new_markdown_cell(_OPENING, id="practice-opening")),
@@ -120,6 +120,6 @@ def _own(cell: NotebookNode) -> NotebookNode:
     cells.add_tag(cell, TAG)
     if cell.cell_type == "markdown":
         cell.source += "\n\n<!-- epicourse: practice -->"
-    elif carried.MARK not in cell.source:
+    elif packed_cells.MARK not in cell.source:
         cell.source += "\n# epicourse: practice edition"
     return cell

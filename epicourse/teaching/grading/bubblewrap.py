@@ -9,7 +9,7 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import IO
 
-from epicourse.handin.processes import Forked, ForkServer
+from epicourse.handin.running.processes import Forked, ForkServer
 
 SCRATCH_BYTES = 100_000_000
 HOME, PACKAGE = "/scratch", "/student"  # as they are named inside

@@ -2,30 +2,23 @@
 
 import functools
 import hashlib
-import re
 from dataclasses import dataclass, replace
 
 from nbformat import NotebookNode
 from nbgrader import api
 
-from epicourse.checks.marks import MIME, Marks
 from epicourse.errors import CourseError
-from epicourse.handin import causes, cells, depends
-from epicourse.handin.execute import message_of
-from epicourse.handin.outputs import CUT, holds_marks
-from epicourse.handin.reading import Unreadable
-from epicourse.teaching import gradebook, student_half, versions
+from epicourse.handin.notebook import cells
+from epicourse.handin.notebook.reading import Unreadable
+from epicourse.teaching import gradebook
+from epicourse.teaching.building import versions
 from epicourse.teaching.course import Course, Lesson, write_notebook, write_whole
-from epicourse.teaching.grading import folder, outcome
-from epicourse.teaching.grading.job import Done, Job, as_written
+from epicourse.teaching.editions import student_half
+from epicourse.teaching.grading import findings, outcome
+from epicourse.teaching.grading.job import Done, Job
 from epicourse.teaching.grading.outcome import Outcome
+from epicourse.teaching.intake import folder
 from epicourse.teaching.settings import Settings
-
-_PRYING = re.compile(
-    r"epicourse\.(reference|teaching)|import .*\b(reference|teaching)\b|gradebook"
-    r"|\bchecks\.\w+ *=(?!=)|\bchecks\.(marking|model)\b"
-    r"|get_ipython|sys\.modules|_getframe|__globals__|__code__|import (inspect|gc|linecache)\b"
-)
 
 
 @dataclass(frozen=True)
@@ -51,7 +44,7 @@ class Grader:
         self, course: Course, lesson: Lesson, book: api.Gradebook, settings: Settings
     ) -> None:
         self.course, self.lesson, self._book, self._settings = course, lesson, book, settings
-        self._template = versions.for_marking(lesson)
+        self._template = versions.with_outputs_for_marker(lesson)
         self._tests = tests_digest(self._template)
         self._grader = f"{student_half.digest()} {settings.limits}"
         stored = gradebook.find_notebook(book, lesson)
@@ -106,7 +99,7 @@ class Grader:
         if done is None:
             found.answers = last.answers  # what any manual marks were given for
         else:
-            _describe(found, done.notebook, pending.job.modules if pending.job else {})
+            findings.describe(found, done.notebook, pending.job.modules if pending.job else {})
             self._save_notebook(student, done.notebook)
             self._save_marks(student, done, found, last)
         outcome.save(self.course, student, self.lesson, found)
@@ -147,38 +140,3 @@ def copy_exchange_files(course: Course, student: str, lesson: Lesson, step: str)
         source = course.folder("submitted", student, lesson) / name
         if source.is_file() and not source.is_symlink():
             write_whole(course.folder(step, student, lesson) / name, source.read_bytes())
-
-
-def _describe(found: Outcome, notebook: NotebookNode, modules: dict[str, str]) -> None:
-    explained = causes.explain(notebook)
-    found.notes += explained.notes
-    found.flags += explained.flags
-    for cell in notebook.cells:
-        name, message = cells.name(cell), message_of(cell)
-        if cells.is_answer(cell):
-            found.answers[name] = as_written(cell)
-        if name and message:
-            found.messages[name] = message
-        elif cells.is_test(cell):
-            shown = [o.data[MIME] for o in cell.outputs if holds_marks(o)]
-            if shown and (marks := Marks.from_json(shown[-1])):
-                found.marks[name] = marks.to_json()
-                found.messages |= {name: "\n".join(marks.messages)} if marks.messages else {}
-        if any(output.get("ename") == "Stopped" for output in cell.get("outputs", ())):
-            found.notes.append(f"{name or 'A cell with no points'}: {message}")
-        if any(CUT in output.get("text", "") for output in cell.get("outputs", ())):
-            found.notes.append(f"{name or 'A cell with no points'}: its output was cut.")
-    used = depends.behind(notebook.cells, filter(cells.is_answer, notebook.cells))
-    found.helpers = [cell.source for cell in used if cells.has_tag(cell, cells.ADDED)]
-    found.helpers += [f"# {path}\n{source}" for path, source in modules.items()]
-    own = "\n".join([*(cell.source for cell in causes.own_code(notebook)), *modules.values()])
-    found.flags += _prying(own)
-    if re.search(r"^\s*[%!] ?(pip|conda|mamba|uv)\b", own, re.MULTILINE):
-        found.notes.append("Nothing is installed in grading, so install commands had no effect.")
-    if re.search(r"\binput\(", own):
-        found.notes.append('Nobody is at the keyboard in grading, so input() returned "1".')
-
-
-def _prying(code: str) -> list[str]:
-    listed = ", ".join(sorted({match[0] for match in _PRYING.finditer(code)}))
-    return [f"The code reaches for the grader or the instructor's files: {listed}."] * bool(listed)

@@ -8,9 +8,9 @@ from pathlib import Path
 
 from nbformat import NotebookNode, from_dict
 
-from epicourse.handin import cells
-from epicourse.handin.execute import Limits, execute
-from epicourse.handin.outputs import MARKS, holds_marks
+from epicourse.handin.notebook import cells
+from epicourse.handin.notebook.outputs import MARKS, holds_marks
+from epicourse.handin.running.execute import Limits, execute
 from epicourse.teaching.grading.sandbox import Sandbox
 
 _TAG = r"<(?=[A-Za-z/!?])"

@@ -8,8 +8,7 @@ from pathlib import Path
 from nbgrader import api
 
 from epicourse.teaching.course import Course, Lesson
-from epicourse.teaching.grading import folder
-from epicourse.teaching.intake import records
+from epicourse.teaching.intake import folder, records
 from epicourse.teaching.settings import Settings
 
 

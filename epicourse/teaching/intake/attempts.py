@@ -6,10 +6,9 @@ import shutil
 from datetime import datetime
 from pathlib import Path
 
-from epicourse.handin import reading
+from epicourse.handin.notebook import reading
 from epicourse.teaching.course import Course, Lesson, write_whole
-from epicourse.teaching.grading import folder
-from epicourse.teaching.intake import refile, senders
+from epicourse.teaching.intake import folder, refile, senders
 from epicourse.teaching.intake.download import DAMAGED, File
 from epicourse.teaching.intake.senders import Sender
 from epicourse.teaching.intake.students import CANVAS

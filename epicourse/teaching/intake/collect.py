@@ -10,8 +10,7 @@ from nbgrader import api
 from epicourse.errors import CourseError
 from epicourse.teaching import gradebook, settings
 from epicourse.teaching.course import Course, Lesson
-from epicourse.teaching.grading import folder
-from epicourse.teaching.intake import attempts, download, plan, records, refile, times
+from epicourse.teaching.intake import attempts, download, folder, plan, records, refile, times
 from epicourse.teaching.intake.plan import Delivery, Plan
 from epicourse.teaching.intake.senders import FOLDERS
 from epicourse.teaching.intake.students import Directory, Student

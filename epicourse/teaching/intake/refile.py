@@ -7,8 +7,7 @@ from pathlib import Path
 from nbgrader import api
 
 from epicourse.teaching.course import Course, Lesson
-from epicourse.teaching.grading import folder
-from epicourse.teaching.intake import download, matching, records, senders
+from epicourse.teaching.intake import download, folder, matching, records, senders
 from epicourse.teaching.intake.download import File
 from epicourse.teaching.intake.senders import Sender
 from epicourse.teaching.intake.students import CANVAS, Directory, Student, issuer

@@ -9,9 +9,9 @@ from pathlib import Path
 from epicourse.errors import CourseError
 from epicourse.teaching.intake import headings, people, tables
 from epicourse.teaching.intake.students import BLACKBOARD, BRIGHTSPACE, CANVAS, MOODLE
-from epicourse.teaching.results import gradebooks, sheets, worksheet
+from epicourse.teaching.results import gradebooks, spreadsheets, worksheet
 from epicourse.teaching.results.marks import Mark, by_lesson
-from epicourse.teaching.results.sheets import Row
+from epicourse.teaching.results.spreadsheets import Row
 
 _PLATFORMS = {name.lower(): name for name in (CANVAS, MOODLE, BLACKBOARD, BRIGHTSPACE)}
 
@@ -72,7 +72,7 @@ def write(
         rows = worksheet.filled(marks, table, say)
     else:
         rows = gradebooks.rows(marks, platform, table, column, say)
-    sheets.write(rows, path, quote_all=platform == BLACKBOARD)
+    spreadsheets.write(rows, path, quote_all=platform == BLACKBOARD)
     if platform and path.suffix.lower() == ".xlsx":
         say(f"A workbook is for reading. To import into {platform}, write a .csv.")
 

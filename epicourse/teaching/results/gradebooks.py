@@ -17,7 +17,7 @@ from epicourse.teaching.intake.tables import Table
 from epicourse.teaching.results import identities
 from epicourse.teaching.results.identities import Say
 from epicourse.teaching.results.marks import Mark, by_lesson
-from epicourse.teaching.results.sheets import Row, points
+from epicourse.teaching.results.spreadsheets import Row, points
 
 _WITHOUT_HEADING = {
     CANVAS: "Canvas will offer it as a new assignment, unless one has that very title",

@@ -4,8 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from epicourse.teaching.course import Course
-from epicourse.teaching.grading import folder
-from epicourse.teaching.intake import records
+from epicourse.teaching.intake import folder, records
 from epicourse.teaching.intake.students import (
     BLACKBOARD,
     BRIGHTSPACE,
@@ -16,7 +15,7 @@ from epicourse.teaching.intake.students import (
     Student,
 )
 from epicourse.teaching.results.marks import Mark
-from epicourse.teaching.results.sheets import Row
+from epicourse.teaching.results.spreadsheets import Row
 
 Say = Callable[[str], object]
 

@@ -9,12 +9,14 @@ from nbgrader import api
 
 from epicourse.checks.marks import Marks
 from epicourse.errors import CourseError
-from epicourse.handin import cells
-from epicourse.teaching import gradebook, settings, versions
+from epicourse.handin.notebook import cells
+from epicourse.teaching import gradebook, settings
+from epicourse.teaching.building import versions
 from epicourse.teaching.course import Course, Lesson
-from epicourse.teaching.grading import folder, lateness, outcome
+from epicourse.teaching.grading import lateness, outcome
 from epicourse.teaching.grading.grader import tests_digest
 from epicourse.teaching.grading.lateness import Lateness
+from epicourse.teaching.intake import folder
 from epicourse.teaching.intake.students import Student
 from epicourse.teaching.results import prose
 

@@ -7,7 +7,7 @@ import jinja2
 import nbformat
 from nbformat.v4 import new_markdown_cell, new_notebook
 
-from epicourse.handin.pictures import KEPT
+from epicourse.handin.notebook.pictures import KEPT
 from epicourse.teaching import settings
 from epicourse.teaching.course import Course, write_whole
 from epicourse.teaching.grading.grader import copy_exchange_files

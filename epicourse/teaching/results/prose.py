@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from markupsafe import Markup
 from nbformat import NotebookNode
 
-from epicourse.handin import cells
+from epicourse.handin.notebook import cells
 
 _HEADING = re.compile(r"^#+ +(.*?)(?: *\([\d.]+ points?\))? *$", re.MULTILINE)
 _FOLDED = re.compile(r"<details>.*?</details>", re.DOTALL)

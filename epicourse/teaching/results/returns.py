@@ -8,8 +8,7 @@ from pathlib import Path, PurePosixPath
 
 from epicourse.errors import CourseError
 from epicourse.teaching.course import Course, write_whole
-from epicourse.teaching.grading import folder
-from epicourse.teaching.intake import names, refile
+from epicourse.teaching.intake import folder, names, refile
 from epicourse.teaching.intake.students import BRIGHTSPACE, CANVAS, MOODLE, Student, issuer
 from epicourse.teaching.results import identities, pages
 from epicourse.teaching.results.marks import MISSING, NOT_GRADED, Mark, by_lesson

@@ -11,7 +11,7 @@ from epicourse.teaching.intake.tables import Table
 from epicourse.teaching.results import gradebooks, identities
 from epicourse.teaching.results.identities import Say
 from epicourse.teaching.results.marks import Mark, by_lesson
-from epicourse.teaching.results.sheets import Row, Verbatim
+from epicourse.teaching.results.spreadsheets import Row, Verbatim
 
 _EXTENDED = (
     "Penalised despite an extension on this worksheet (to count it, collect again with --times)"

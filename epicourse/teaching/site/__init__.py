@@ -12,7 +12,7 @@ from sphinx.application import Sphinx
 from sphinx.util.docutils import docutils_namespace, patch_docutils
 
 from epicourse.errors import CourseError
-from epicourse.teaching import build
+from epicourse.teaching.building import build
 from epicourse.teaching.course import Course, write_whole
 from epicourse.teaching.editions import Edition
 from epicourse.teaching.site import folder, front

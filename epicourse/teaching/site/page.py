@@ -9,9 +9,9 @@ from urllib.parse import quote
 import nbformat
 from nbformat import NotebookNode
 
-from epicourse.handin import cells
+from epicourse.handin.notebook import cells
 from epicourse.teaching.course import Lesson
-from epicourse.teaching.editions import Edition, carried
+from epicourse.teaching.editions import Edition, packed_cells
 from epicourse.teaching.editions.practice import TO_GO_ON
 from epicourse.teaching.site import spoilers
 from epicourse.teaching.site.spoilers import Output
@@ -51,7 +51,7 @@ class Page:
             return ""
         if cell.cell_type == "markdown":
             return _prose(cell).replace(TO_GO_ON, "")
-        if cell.cell_type != "code" or cells.has_tag(cell, carried.TAG):
+        if cell.cell_type != "code" or cells.has_tag(cell, packed_cells.TAG):
             return ""
         code = _fence("python", cell.source)
         if cells.is_test(cell) or re.search(r"^@checks\.", cell.source, re.MULTILINE):

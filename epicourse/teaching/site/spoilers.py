@@ -5,8 +5,8 @@ from enum import Enum, auto
 
 from nbformat import NotebookNode
 
-from epicourse.handin import cells
-from epicourse.handin.names import needed
+from epicourse.handin.notebook import cells
+from epicourse.handin.notebook.dependencies import needed
 
 
 class Output(Enum):

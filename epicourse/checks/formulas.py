@@ -1,0 +1,119 @@
+"""Comparing a function with the right one as a marker would: through rounding, or another order."""
+
+import copy
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import optimize
+
+from epicourse.checks.criteria import part
+from epicourse.checks.failure import fail, sole
+from epicourse.checks.timing import call_text
+from epicourse.checks.values import number, vector
+from epicourse.validate import Floats
+
+#: A function of a case's arguments, or a value for each case.
+Values = Callable[..., ArrayLike] | Sequence[ArrayLike]
+
+
+@dataclass(frozen=True)
+class _Reading:
+    rtol: float
+    atol: float
+    rounded: bool
+    any_order: bool
+
+    def matches(self, seen: Floats, target: Floats) -> Any:
+        """For each entry of `target`, whether `seen` has it."""
+        if not self.any_order:
+            return self._near(seen, target)
+        near = self._near(seen[None, :], target[:, None])
+        return near[optimize.linear_sum_assignment(near + 1e-3 * np.eye(len(near)), True)]
+
+    def _near(self, seen: Floats, target: Floats) -> Any:
+        error = np.abs(seen - target)
+        near = np.isclose(seen, target, self.rtol, self.atol, equal_nan=True)
+        for places in range(11) if self.rounded and seen.any() else ():
+            slack = 0.5 * 10.0**-places + self.rtol * np.abs(target) + self.atol
+            keeps_enough = (places >= 2) | (error <= 0.01 * np.abs(target))
+            is_round = np.isclose(seen, seen.round(places), 1e-13, 0) & np.isfinite(target)
+            near = near | (is_round & (error <= slack) & keeps_enough)
+        return near
+
+
+def agrees(
+    function: Callable[..., Any],
+    right: Values,
+    cases: Sequence[Sequence[Any]],
+    *,
+    rtol: float = 1e-6,
+    atol: float = 1e-12,
+    rounded: bool = False,
+    any_order: bool = False,
+    each: Literal["case", "entry"] | None = None,
+    mistakes: Mapping[str, Values] | None = None,
+    name: str | None = None,
+    labels: Sequence[str] | None = None,
+) -> None:
+    """Check that `function(*case)` is the right number, or flat list of numbers, in every case.
+
+    Parameters
+    ----------
+    right, mistakes
+        Each is a function of the same arguments, or a list with a value for each case. A mistake
+        is named only if it explains the result in every case, and no other does.
+    rounded, any_order
+        Accept a result rounded to 2 places or more (or to within 1%); entries in another order.
+    each
+        Make each case, or each entry of the result, a `part` of the criterion.
+    name, labels
+        What the message calls `function`, and each entry of its result.
+    """
+    reading, called = _Reading(rtol, atol, rounded, any_order), name or function.__name__
+    targets, texts = _evaluate(right, cases), [call_text(called, case) for case in cases]
+    found: list[Floats | Exception] = []
+    for case, target, text in zip(cases, targets, texts, strict=True):
+        try:
+            result = function(*copy.deepcopy(case))
+            flat = number(result, text) if target.size == 1 else vector(result, target.size, text)
+            found.append(np.atleast_1d(flat))
+        except Exception as error:
+            if each != "case":
+                raise
+            found.append(error)
+
+    def explains(mistake: Values) -> bool:
+        return all(
+            isinstance(seen, np.ndarray)
+            and seen.shape == wrong.shape
+            and reading.matches(seen, wrong).all()
+            for seen, wrong in zip(found, _evaluate(mistake, cases), strict=True)
+        )
+
+    def judge(which: Sequence[int], entry: int | None = None) -> None:
+        for k in which:
+            seen, target = found[k], targets[k]
+            if isinstance(seen, Exception):
+                raise seen
+            for j in map(int, np.flatnonzero(~reading.matches(seen, target))):
+                if entry in (None, j):
+                    place = f" for {labels[j]}" if labels else f" at index {j}" * (target.size > 1)
+                    gave = f"{texts[k]} gives {seen[j]:.8g}{place}"
+                    fail(
+                        f"{gave}, where {target[j]:.8g} was expected.",
+                        sole(s for s, mistake in (mistakes or {}).items() if explains(mistake)),
+                    )
+
+    if each is None:
+        return judge(range(len(cases)))
+    for k in range(len(cases) if each == "case" else max(target.size for target in targets)):
+        with part():
+            judge([k]) if each == "case" else judge(range(len(cases)), k)
+
+
+def _evaluate(values: Values, cases: Sequence[Sequence[Any]]) -> list[Floats]:
+    listed = [values(*copy.deepcopy(case)) for case in cases] if callable(values) else values
+    return [np.asarray(value, dtype=float).ravel() for value in listed]

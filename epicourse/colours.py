@@ -1,0 +1,10 @@
+"""The colours of every figure. They are Okabe and Ito's, safe for colour-blind readers."""
+
+BLUE = "#0072B2"
+VERMILION = "#D55E00"
+GREEN = "#009E73"
+ORANGE = "#E69F00"
+SKY = "#56B4E9"
+PURPLE = "#CC79A7"
+GREY = "#999999"
+INK = "#222222"

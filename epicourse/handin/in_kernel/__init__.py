@@ -1,0 +1,1 @@
+"""Code that runs inside the kernel, beside a student's own."""

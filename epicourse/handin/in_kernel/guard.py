@@ -1,0 +1,131 @@
+"""Runs inside the kernel, before a student's cells: no prompts, no installs, bounded resources.
+
+These guards are against accidents. The boundary against intent is the sandbox around the kernel.
+"""
+
+import ast
+import builtins
+import contextlib
+import functools
+import getpass
+import os
+import sys
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from IPython.core.getipython import get_ipython
+
+import epicourse
+from epicourse import checks
+from epicourse.checks import state
+from epicourse.handin import TEST_ENDING
+from epicourse.handin.in_kernel import import_hook, keep_going
+from epicourse.handin.in_kernel.snapshot import Snapshot
+
+_FILE_BYTES = 50_000_000
+_STREAM_CHARACTERS = 100_000  # a little more than is kept, so that the reader sees the cut
+_seeded = state.seeded_globals(0)
+
+
+def begin(
+    memory_mb: int | None, hidden: Sequence[str], files: Mapping[str, str] | None = None
+) -> None:
+    shell: Any = get_ipython()
+    _seeded.__enter__()  # for the life of the kernel, so that a hand-in always runs the same way
+    shell.user_ns.update(exit=sys.exit, quit=sys.exit)  # IPython's own would stop the kernel
+    _answer_prompts(shell)
+    _watch_for_tests(shell)
+    keep_going.install(shell)
+    if files:
+        import_hook.Finder(files).install(shell)
+    for installer in ("pip", "conda", "mamba", "micromamba", "uv"):
+        shell.register_magic_function(_not_installed, "line", installer)
+    os.environ.update(PIP_NO_INDEX="1", PIP_DRY_RUN="1", UV_OFFLINE="1", CONDA_OFFLINE="1")
+    for stream in (sys.stdout, sys.stderr):
+        _ration(stream, shell)
+    if sys.platform != "win32":
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+        resource.setrlimit(resource.RLIMIT_FSIZE, (_FILE_BYTES, _FILE_BYTES))
+        if memory_mb and sys.platform == "linux":
+            resource.setrlimit(resource.RLIMIT_DATA, (memory_mb * 2**20,) * 2)
+    if hidden:
+        _hide(tuple(os.path.realpath(path) + os.sep for path in hidden))
+
+
+def before_test() -> None:
+    """Give the test `checks` as it was, whatever the student has done to that name or module."""
+    _pristine().restore()
+    shell: Any = get_ipython()
+    shell.user_ns["checks"] = vars(epicourse)["checks"] = checks
+
+
+@functools.cache
+def _pristine() -> Snapshot:
+    for name in checks.__all__:
+        getattr(checks, name)  # they load on first use
+    return Snapshot(checks.__name__)
+
+
+def _watch_for_tests(shell: Any) -> None:
+    def before_cell(info: Any) -> None:
+        if info.raw_cell.endswith(TEST_ENDING):
+            before_test()
+
+    def transformed(source: str) -> str:
+        if source.endswith(TEST_ENDING):
+            with contextlib.suppress(SyntaxError):
+                compile(source, "<test>", "exec", ast.PyCF_ONLY_AST)
+                return source  # plain Python, which IPython is slow to search for its own syntax
+        return transform(source)
+
+    _pristine()
+    transform, shell.transform_cell = shell.transform_cell, transformed
+    shell.events.register("pre_run_cell", before_cell)
+
+
+def _answer_prompts(shell: Any) -> None:
+    def answer(*_: object, **__: object) -> str:
+        return "1"
+
+    def install(*_: object) -> None:
+        builtins.input = getpass.getpass = answer
+
+    install()
+    shell.events.register("pre_run_cell", install)  # the kernel puts in its own before each cell
+
+
+def _not_installed(line: str) -> None:
+    print("Nothing is installed while a notebook is being checked.")
+
+
+def _ration(stream: Any, shell: Any) -> None:
+    write, left = stream.write, _STREAM_CHARACTERS
+
+    def rationed(text: str) -> int:
+        nonlocal left
+        if left > 0:
+            write(text[:left])
+            left -= len(text)
+        return len(text)
+
+    def renew(*_: object) -> None:
+        nonlocal left
+        left = _STREAM_CHARACTERS
+
+    with contextlib.suppress(AttributeError):  # the reader has limits of its own
+        stream.write = rationed
+    shell.events.register("pre_run_cell", renew)
+
+
+def _hide(folders: tuple[str, ...]) -> None:
+    def refuse(event: str, arguments: tuple[Any, ...]) -> None:
+        if event in ("open", "os.listdir", "os.scandir", "os.remove", "sqlite3.connect"):
+            path = arguments[0]
+            if isinstance(path, str | bytes | os.PathLike):
+                full = os.path.realpath(os.fsdecode(path)) + os.sep
+                if full.startswith(folders):
+                    raise PermissionError("the instructor's files cannot be used in an answer")
+
+    sys.addaudithook(refuse)

@@ -1,0 +1,1 @@
+"""Starting kernels, running cells in them within limits, and explaining what failed."""

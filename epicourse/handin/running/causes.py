@@ -1,0 +1,137 @@
+"""After a run: the real cause of a failure whose message shows only its effect."""
+
+import ast
+import builtins
+import re
+from dataclasses import dataclass, field
+
+from nbformat import NotebookNode
+
+from epicourse.handin.notebook import cells, dependencies
+from epicourse.handin.notebook.outputs import holds_marks
+from epicourse.handin.notebook.reading import CONFLICT
+from epicourse.handin.notebook.variables import names, statements
+from epicourse.handin.repairing import code_answers
+from epicourse.handin.running.execute import error_of, message_of
+
+_ABSENT = re.compile(r"No module named '([\w.]{1,60})'")
+_CRASH = re.compile(r"Your code raised|could not use your answer|is not defined|^\w+Error\b", re.M)
+_LATE_MAGIC = re.compile(r"\A\s*(?:#.*\n\s*)+(%%\w+)")
+
+
+@dataclass
+class Causes:
+    notes: list[str] = field(default_factory=list)
+    flags: list[str] = field(default_factory=list)
+
+
+def own_sources(notebook: NotebookNode) -> list[str]:
+    """All the code that a student wrote."""
+    own = [c for c in notebook.cells if cells.is_answer(c) or cells.has_tag(c, cells.ADDED)]
+    return [cell.source for cell in own if cell.cell_type == "code"]
+
+
+def own_code(notebook: NotebookNode) -> list[NotebookNode]:
+    """The cells that a student wrote, of those that were run."""
+    ran = [cell for cell in notebook.cells if cell.get("execution_count")]
+    return [cell for cell in ran if cells.is_answer(cell) or cells.has_tag(cell, cells.ADDED)]
+
+
+def explain(notebook: NotebookNode) -> Causes:
+    """Say what went wrong. A test that took an answer for a blank is put right as well."""
+    code, found = notebook.cells, Causes()
+    wanted: dict[str, list[str]] = {}  # the answers that use each missing package
+    for answer in (c for c in code if cells.is_answer(c) and c.cell_type == "code"):
+        name = cells.name(answer)
+        tests = cells.tests_of(name, code)
+        if not (failure := "\n".join(filter(None, map(_failure, tests)))):
+            continue
+        used = dependencies.behind(code, [answer])
+        errors = failure + "".join(map(message_of, used)) * ("is not defined" in failure)
+        for package in _absent(errors):
+            wanted.setdefault(package, []).append(name)
+        if cause := code_answers.leftover(answer.source, name):
+            for error in (e for e in map(error_of, tests) if e and e.ename == "NotAnswered"):
+                error.update(ename="CheckFailed", evalue=cause, traceback=[cause])
+        elif _CRASH.search(failure):
+            cause = _overwritten(answer, used, code)
+        if cause:
+            found.notes.append(f"{name}: {cause}")
+    for package, answers in wanted.items():
+        found.flags.append(
+            f"{', '.join(answers)} could not run without {package}, which is neither installed "
+            "for grading nor handed in."
+        )
+    own = own_code(notebook)
+    shown = [o.get("text") or o.get("evalue", "") for cell in own for o in cell.outputs]
+    if unused := [package for package in _absent("\n".join(shown)) if package not in wanted]:
+        listed = ", ".join(unused[:10])
+        found.notes.append(f"Not available in grading, and no mark depended on it: {listed}.")
+    for cell in own:
+        if error_of(cell) and CONFLICT.search(cell.source.encode(errors="replace")):
+            found.notes.append(
+                f"There are git's conflict markers (<<<<<<<) in {_describe(cell, code)}, so it "
+                "cannot run. Keep one version, and delete the markers."
+            )
+        if magic := _LATE_MAGIC.match(cell.source):
+            found.notes.append(
+                f"In {_describe(cell, code)}, {magic[1]} was ignored: it must be the first line, "
+                "above any comment, or the cell fails in Jupyter."
+            )
+    return found
+
+
+def _failure(test: NotebookNode) -> str:
+    """All that a test said against an answer."""
+    marks = [output for output in test.get("outputs", ()) if holds_marks(output)]
+    return message_of(test) or "\n".join(_messages([output.data for output in marks]))
+
+
+def _messages(value: object) -> list[str]:
+    if isinstance(value, dict):
+        return [str(value["message"])] if value.get("message") else _messages([*value.values()])
+    return [m for item in value for m in _messages(item)] if isinstance(value, list) else []
+
+
+def _absent(text: str) -> list[str]:
+    found = (name for name in _ABSENT.findall(text) if not name.startswith("epicourse"))
+    return list(dict.fromkeys(found))
+
+
+def _overwritten(answer: NotebookNode, used: list[NotebookNode], code: list[NotebookNode]) -> str:
+    """The student's line that gave a new meaning to the answer's name, or to one that it uses."""
+    name, start = cells.name(answer), code.index(answer)
+    end = code.index(cells.tests_of(name, code)[0])
+    setup = [names(cell.source).imports for cell in code if cells.has_tag(cell, cells.SETUP)]
+    usual = {n: what for imports in setup for n, what in imports.items()}
+    at_risk = {n for cell in used for n in names(cell.source).uses} & {*usual, *vars(builtins)}
+    for k in reversed(range(end)):
+        cell = code[k]
+        is_own = cells.is_answer(cell) or cells.has_tag(cell, cells.ADDED)
+        if not (is_own and cell.get("execution_count")):
+            continue
+        for statement in reversed(statements(cell.source)):
+            bound = names(text := ast.unparse(statement))
+            lost = bound.replaces & at_risk
+            at_risk -= lost  # only the last line to set a name counts
+            lost -= {n for n, what in bound.imports.items() if usual.get(n, what) == what}
+            if isinstance(statement, ast.Assign) and k >= start:
+                lost |= {name} & bound.replaces & (bound.uses_now if k == start else {name})
+            if lost and not isinstance(statement, ast.FunctionDef):
+                where = _describe(cell, code, quote=statement.lineno > 1)
+                return (
+                    f"`{text.splitlines()[0][:70]}`, in {where}, replaces "
+                    f"`{min(lost)}`. Give that variable another name, and restart the kernel."
+                )
+    return ""
+
+
+def _describe(cell: NotebookNode, code: list[NotebookNode], *, quote: bool = True) -> str:
+    if cells.is_answer(cell):
+        return f"the cell of {cells.name(cell)}"
+    at = code.index(cell)
+    above, below = (
+        [cells.name(c) for c in part if cells.is_answer(c)] for part in (code[:at], code[at:])
+    )
+    near = f" below {above[-1]}" if above else f" above {below[0]}" if below else ""
+    return f"your cell{near}" + f" that begins `{cell.source.strip().splitlines()[0][:40]}`" * quote

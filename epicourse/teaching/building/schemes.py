@@ -1,0 +1,63 @@
+"""What the build does to a test cell that is a `checks.scheme`."""
+
+import ast
+import re
+from collections.abc import Iterator
+
+from nbformat import NotebookNode
+
+from epicourse.handin.notebook import cells
+
+FOLD_LINES = 12  # a longer check is folded in the release
+_CRITERIA = ("checks.idea", "checks.generality", "checks.form")
+
+
+def is_scheme(cell: NotebookNode) -> bool:
+    return cells.is_test(cell) and bool(re.search(r"^@checks\.scheme\b", cell.source, re.MULTILINE))
+
+
+def marking_source(cell: NotebookNode, models: dict[str, str], *, show: bool = True) -> str:
+    """The test, made to give marks. It ends in the number earned, as nbgrader expects.
+
+    `models` are the model answers that stand in for the earlier exercises. With `show`, the
+    test also sends its criteria to the grader.
+    """
+    start = f"checks.marking({cells.points(cell):g}, {models!r}{'' if show else ', show=False'})"
+    hidden = "### BEGIN HIDDEN TESTS\n{}\n### END HIDDEN TESTS".format
+    return "\n".join([hidden(start), cell.source.rstrip(), hidden(f"{cells.name(cell)}.earned")])
+
+
+def fold(cell: NotebookNode) -> None:
+    """Fold a long check, in the ways that JupyterLab and Colab understand."""
+    name = re.search(r"^def (test_\w+)", cell.source, re.MULTILINE)
+    if name and "@checks.scheme" in cell.source and len(cell.source.splitlines()) > FOLD_LINES:
+        title = f"# @title Run this cell to check {cells.exercise_of(name[1])}"
+        cell.source = f"{title}\n{cell.source}"
+        cell.metadata.update(jupyter={"source_hidden": True}, cellView="form")
+
+
+def problems(cell: NotebookNode, visible: str) -> Iterator[str]:
+    """What is wrong with a scheme, given the part of it that is released."""
+    try:
+        tree = ast.parse(cell.source)
+        ast.parse(visible)
+    except SyntaxError as error:
+        yield f"the test, or what is left of it without its hidden regions, has: {error.msg}"
+        return
+    if cells.name(cell) not in [
+        node.name for node in tree.body if isinstance(node, ast.FunctionDef)
+    ]:
+        yield f"the test's function should be named {cells.name(cell)}"
+    if re.search(r"^@checks\.scheme(?!\()", cell.source, re.MULTILINE):
+        yield "write @checks.scheme(), with brackets"
+    total = 0.0
+    for call in (node for node in ast.walk(tree) if isinstance(node, ast.Call)):
+        if (called := ast.unparse(call.func)) in (*_CRITERIA, "checks.uses_rng"):
+            given = call.args[1:] + [k.value for k in call.keywords if k.arg == "points"]
+            points = getattr(given[0], "value", None) if given else 1
+            if not isinstance(points, int | float):
+                yield f"the points of each {called} should be a plain number"
+                return
+            total += points
+    if abs(total - cells.points(cell)) > 1e-6:
+        yield f"its criteria add up to {total:g} points, but the cell has {cells.points(cell):g}"

@@ -1,0 +1,1 @@
+"""Synthetic students and their hand-ins."""

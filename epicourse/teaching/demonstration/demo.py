@@ -1,0 +1,99 @@
+"""A scratch course with a synthetic class, brought in by the same road as a real one."""
+
+import copy
+import shutil
+import zipfile
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+import nbformat
+from nbformat import NotebookNode
+
+from epicourse.errors import CourseError
+from epicourse.handin.notebook import cells
+from epicourse.teaching.audit import bank
+from epicourse.teaching.course import Course, Lesson
+from epicourse.teaching.demonstration import synthetic
+from epicourse.teaching.folders import start
+from epicourse.teaching.intake import collect, roster
+
+MISTAKEN = "demo-mistaken"
+_STUDENTS = ["model", "other-ways", "nearly", "mistaken", "struggling", "blank", "messy", "late"]
+_STUDENTS += ["truncated", "absent"]
+_MARKER = ".epicourse-demo"
+_DUE, _ON_TIME, _LATE = "2030-01-10 17:00:00", "2030-01-10-09-00-00", "2030-01-12-09-00-00"
+_FIRST_MISTAKE = {"chain_probabilities_4": "wrong_models_swapped"}
+
+
+def prepare(directory: Path, assignment: str | None, say: Callable[[str], object]) -> Course:
+    """Build the course, and collect the class's hand-ins from a Blackboard-style zip."""
+    _clear_earlier_demo(directory)
+    course = start.init(directory, say, assignment)
+    (course.root / _MARKER).write_text("A scratch course. `epicourse demo` may replace it.\n")
+    due = "".join(f'"{lesson.assignment}" = {_DUE}\n' for lesson in course.lessons())
+    settings = f'timezone = "Europe/London"\nlate_percent_per_day = 10\n\n[due]\n{due}'
+    (course.state / "settings.toml").write_text(settings)
+    downloads = course.state / "downloads"
+    downloads.mkdir()
+    rows = "".join(f"demo-{name},Synthetic,{name}\n" for name in _STUDENTS)
+    (downloads / "roster.csv").write_text(f"id,first name,last name\n{rows}")
+    roster.add(course, roster.read(downloads / "roster.csv"))
+    for lesson in course.lessons():
+        path = downloads / f"{lesson.assignment}.zip"
+        with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+            for student, suffix, text in _hand_ins(lesson):
+                time = _LATE if student == "late" else _ON_TIME
+                name = f"{lesson.notebook}{suffix}.ipynb"
+                archive.writestr(f"Lesson_demo-{student}_attempt_{time}_{name}", text)
+        new = collect.collect(course, lesson.assignment, path).new
+        say(f"{lesson.assignment}: collected {len(new)} synthetic hand-ins")
+    return course
+
+
+def _clear_earlier_demo(directory: Path) -> None:
+    if (directory / _MARKER).exists():
+        if any(not p.name.startswith("demo-") for p in (directory / "course/submitted").glob("*")):
+            raise CourseError(f"{directory} now holds real hand-ins. Give another folder.")
+        for path in directory.iterdir():
+            shutil.rmtree(path) if path.is_dir() and not path.is_symlink() else path.unlink()
+
+
+def _hand_ins(lesson: Lesson) -> Iterator[tuple[str, str, str]]:
+    """(student, what is added to the file's name, the file's text)."""
+    model = synthetic.model_answers(lesson)
+    entries = {name: bank.read(lesson, name) for name in model}
+    right = {name: a.source for name in model for a in entries[name].of_kind("right")[:1]}
+    told = {
+        name: a.source for name in model for a in entries[name].of_kind("wrong")[::-1] if a.told
+    }
+    near = {name: a.source for name in model for a in entries[name].of_kind("near")[:1]}
+    mistake = {
+        name: synthetic.bank_answer(lesson, name, label)
+        for name, label in _FIRST_MISTAKE.items()
+        if name in model
+    } or dict(list(told.items())[:1])
+
+    def text(answers: dict[str, str]) -> str:
+        return nbformat.writes(synthetic.answered(lesson, answers))
+
+    yield "model", "", text(model)
+    yield "other-ways", "", text(model | right)  # in lesson 1, one of these warns at log(0)
+    yield "nearly", "", text(model | near)
+    yield "struggling", "", text(model | near | dict(list(told.items())[1::2]))
+    yield "mistaken", "", text(model | mistake)
+    yield "blank", "", text({})
+    yield "late", "", text(model | dict(list(told.items())[::2]))
+    yield "messy", "-Copy1", nbformat.writes(_damaged(synthetic.answered(lesson, model)))
+    yield "truncated", "", text(model)[:5000]
+
+
+def _damaged(notebook: NotebookNode) -> NotebookNode:
+    """A cell copied, a test deleted, an answer stripped of its metadata, and another kernel."""
+    first, second, *_ = filter(cells.is_answer, notebook.cells)
+    twin = copy.deepcopy(first)
+    twin.id = "pasted"
+    notebook.cells.insert(notebook.cells.index(first), twin)
+    notebook.cells.remove(next(filter(cells.is_test, notebook.cells)))
+    second.metadata.clear()
+    notebook.metadata.kernelspec.name = "conda-base-py"
+    return notebook

@@ -1,0 +1,1 @@
+"""Making a course folder, opening it, and bringing it up to date."""

@@ -1,0 +1,69 @@
+"""Making a course folder, and opening JupyterLab on one."""
+
+import os
+import shutil
+import subprocess
+import sys
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from epicourse.errors import CourseError
+from epicourse.teaching import gradebook
+from epicourse.teaching.building import build, versions
+from epicourse.teaching.course import Course, material
+from epicourse.teaching.folders import upgrade
+
+_IGNORE = """\
+.ipynb_checkpoints/
+/*.zip
+/course/*
+!/course/nbgrader_config.py
+!/course/settings.toml
+"""
+
+
+def init(
+    directory: Path, say: Callable[[str], object] = print, assignment: str | None = None
+) -> Course:
+    """Copy the lessons, or just one, into a new folder and build them."""
+    if directory.exists() and (not directory.is_dir() or any(directory.iterdir())):
+        raise CourseError(f"{directory} is in use. Give the name of a new or empty folder.")
+    origin, course = material(), Course(directory.resolve())
+    course.check_path()
+    litter = shutil.ignore_patterns(".*", "__pycache__")
+    for lesson in origin.lessons(assignment):
+        for folder in ("source", "solutions", "tests/answers"):
+            part = Path(folder, lesson.assignment)
+            if (origin.root / part).is_dir():
+                shutil.copytree(origin.root / part, course.root / part, ignore=litter)
+    course.state.mkdir()
+    (course.state / "submitted").mkdir()
+    for name in ("nbgrader_config.py", "settings.toml"):
+        shutil.copy(Path(__file__).parent / "new_course" / name, course.state)
+    (course.root / ".gitignore").write_text(_IGNORE)
+    upgrade.record_origin(course)
+    build.build(course, say=say)
+    return course
+
+
+def lab(course: Course, options: Sequence[str] = ()) -> int:
+    """Start in `course/`, where formgrader finds its settings, but show the whole course."""
+    course.check_path()
+    with gradebook.connect(course) as book:
+        unknown = [
+            lesson for lesson in course.lessons() if not gradebook.find_notebook(book, lesson)
+        ]
+        for lesson in unknown:
+            gradebook.register(book, lesson, versions.for_grading(lesson))
+    return launch_lab(course.root, course.state, options)
+
+
+def launch_lab(root: Path, folder: Path, options: Sequence[str]) -> int:
+    """Run JupyterLab from `folder`, showing `root`. On POSIX it takes this process's place."""
+    gradebook.put_scripts_on_path()
+    os.environ.setdefault("JUPYTER_PREFER_ENV_PATH", "1")  # this Python's kernel, not the user's
+    os.chdir(folder)
+    command = [sys.executable, "-m", "jupyterlab", f"--ServerApp.root_dir={root}"]
+    if os.name == "posix":
+        os.execv(sys.executable, [*command, *["--allow-root"] * (os.geteuid() == 0), *options])
+    return subprocess.call([*command, *options])

@@ -1,5 +1,0 @@
-"""Another name for `grading.lateness`, kept for programs that import it from here."""
-
-from epicourse.teaching.grading.lateness import Lateness, of, store
-
-__all__ = ["Lateness", "of", "store"]
