@@ -5,9 +5,11 @@ import re
 import nbformat
 from helpers import MINI, ROOT, cell, edit_master
 
+from epicourse.handin.notebook import cells
 from epicourse.teaching.audit import run, tables
 from epicourse.teaching.audit.mutants import mutants
 from epicourse.teaching.building import build
+from epicourse.teaching.course import material
 
 BANK = '''
 def right_sum(x): return x + x
@@ -50,11 +52,20 @@ def test_it_reports_each_kind_of_unfairness(course):
         "`right_but_only_for_small_x` lost 3 of 3",
         "`wrong_and_unseen` lost 0 of 3",
         "`wrong_square` should be told 'it is cubed'",
-        "the bank needs 2 right_* answer(s)",
         "`with all other answers blank` lost 5 of 5",
         "mutant: `return x * 2` lost 0 of 5",
     ]:
         assert words in problems
+    assert "the bank needs 2 right_* answer(s)" in halve.advice and "bank needs" not in problems
+
+
+def test_the_quotas_bind_every_exercise_of_ours(course, monkeypatch):
+    for lesson in material().lessons():
+        coded = [c for c in lesson.master().cells if cells.is_answer(c) and not cells.is_written(c)]
+        assert set(run.OURS[lesson.notebook]) == set(map(cells.name, coded)), "see audit/ours.toml"
+    monkeypatch.setitem(run.OURS, "mini", ["halve"])
+    (halve,) = run.audit(course.lessons(), seconds=5, exercise="halve", jobs=1)
+    assert "the bank needs 2 right_* answer(s)" in halve.problems and not halve.advice
 
 
 def test_mutants_change_one_thing_each():

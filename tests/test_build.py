@@ -60,7 +60,7 @@ def test_the_release_holds_no_secret_and_the_solutions_hold_them_all(course):
         (lambda m: insert(m, "sweep", cell(m, "test_double").source.replace("###", "#")), "marker"),
         (lambda m: cell(m, "test_halve").metadata.update(tags=["skip-execution"]), "unrun"),
         (lambda m: cell(m, "table").metadata.update(tags=["keep-figure"]), "depends on an answer"),
-        (replace("halve", "x / 2", "x // 2"), "test_halve failed with the model answers"),
+        (replace("halve", "x / 2", "x // 2"), r"test_halve\), line 3: the model answer fails"),
     ],
 )
 def test_a_bad_master_stops_the_build_and_the_release_stays(course, change, words):

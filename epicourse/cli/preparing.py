@@ -146,6 +146,9 @@ def audit(
     console = Console(width=120, highlight=False)
     for item in tables.tables(found):
         console.print(item)
+    for findings in found:
+        for advice in findings.advice:
+            say(f"Advice on {findings.exercise}: {advice}")
     problems = [f"PROBLEM {f.exercise}: {problem}" for f in found for problem in f.problems]
     say("\n".join(problems) or "No problems.")
     raise typer.Exit(bool(problems))

@@ -1,6 +1,7 @@
 """`epicourse check`: what a student can learn about their notebook before handing it in."""
 
 import functools
+import itertools
 import sys
 import tempfile
 from collections import Counter
@@ -13,7 +14,7 @@ from nbformat import NotebookNode
 
 from epicourse.errors import CourseError
 from epicourse.handin.notebook import cells, pictures, reading
-from epicourse.handin.repairing import imported_files
+from epicourse.handin.repairing import data_files, imported_files
 from epicourse.handin.repairing.repair import Repaired, repair
 from epicourse.handin.running import causes
 from epicourse.handin.running.execute import Limits, error_of, execute, message_of
@@ -62,26 +63,31 @@ def check(path: str | Path, lessons: Iterable[NotebookNode] | None = None) -> Re
     if lessons is None:
         lessons = [nbformat.read(file, as_version=4) for file in sorted(RELEASED.glob("*.ipynb"))]
     lookup = functools.partial(_beside, Path(path))
-    fits = [r for each in lessons if (r := repair(each, each, given, lookup)).is_this_lesson]
+    tried = [(repair(each, each, given, lookup), each) for each in lessons]
+    fits = [(repaired, release) for repaired, release in tried if repaired.is_this_lesson]
     if not fits:
         raise CourseError(f"{Path(path).name} is not one of the lessons: it has no answer cells.")
-    repaired = max(fits, key=lambda r: r.found)
+    repaired, release = max(fits, key=lambda fit: fit[0].found)
     notebook = repaired.notebook
-    files, left_out = imported_files.gather(causes.own_sources(notebook), lookup)
+    sources = causes.own_sources(notebook)
+    files, left_out = imported_files.gather(sources, lookup)
+    data = data_files.gather(release, [*sources, *files.values()], _listing(Path(path)), lookup)
+    repaired.modules, repaired.data = files, data
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
-        execute(notebook, lambda: Kernel(Path(scratch)), Limits(memory_mb=None), modules=files)
+        start = functools.partial(Kernel, Path(scratch))
+        execute(notebook, start, Limits(memory_mb=None), modules=files, data=data)
     found = causes.explain(notebook)
     answers = filter(cells.is_answer, notebook.cells)
     verdicts = [(cells.name(cell), *_verdict(cell, notebook)) for cell in answers]
-    return Report(
-        verdicts,
-        repaired.notes
-        + repaired.flags
-        + left_out
-        + found.notes
-        + found.flags
-        + _elsewhere(repaired, files),
-    )
+    damage = [*repaired.notes, *repaired.flags, *left_out, *data.left_out.values()]
+    return Report(verdicts, damage + found.notes + found.flags + _elsewhere(repaired))
+
+
+def _listing(notebook: Path) -> list[str]:
+    """The files near a notebook. Its folder may be a whole home, so the search is cut short."""
+    levels = (notebook.parent.glob("[!.]*/" * depth + "[!.]*") for depth in range(3))
+    near = itertools.islice(itertools.chain.from_iterable(levels), 2000)
+    return sorted(path.relative_to(notebook.parent).as_posix() for path in near)
 
 
 def _beside(notebook: Path, name: str) -> bytes | None:
@@ -92,10 +98,10 @@ def _beside(notebook: Path, name: str) -> bytes | None:
         return None
 
 
-def _elsewhere(repaired: Repaired, files: dict[str, str]) -> list[str]:
+def _elsewhere(repaired: Repaired) -> list[str]:
     """What works on this machine, and might not on the grader's."""
-    found, notebook = [], repaired.notebook
-    if needed := ", ".join(dict.fromkeys([*files, *repaired.pictures])):
+    found, notebook, files = [], repaired.notebook, repaired.modules
+    if needed := ", ".join(dict.fromkeys([*files, *repaired.data.own, *repaired.pictures])):
         found.append(f"Hand in these files with the notebook, which uses them: {needed}.")
     sources = [cell.source for cell in causes.own_code(notebook)] + list(files.values())
     roots = {

@@ -2,6 +2,7 @@
 
 import copy
 import functools
+import hashlib
 import os
 import re
 import secrets
@@ -18,6 +19,8 @@ from epicourse.errors import CourseError
 from epicourse.handin.notebook import cells
 
 COURSE_ID = "epicourse"
+#: In `course/` while an upgrade is unfinished. It holds the name of the backup.
+UPGRADING = ".upgrading"
 
 
 @dataclass(frozen=True)
@@ -52,6 +55,19 @@ class Lesson:
         """A copy of the master, free to change."""
         return copy.deepcopy(self._master)
 
+    def data(self, folder: str = "source") -> dict[str, bytes]:
+        """The files in the notebook's `data/` folder, by paths such as `data/cases.csv`."""
+        home = self.path(folder).parent
+        files = [path.relative_to(home) for path in (home / "data").rglob("*") if path.is_file()]
+        wanted = [path for path in files if not any(map(is_litter, path.parts))]
+        return {path.as_posix(): (home / path).read_bytes() for path in sorted(wanted)}
+
+    @property
+    def data_digest(self) -> str:
+        """Changes with the data. It is "" for a lesson that has none."""
+        digests = [hashlib.sha256(n.encode() + c).digest() for n, c in self.data().items()]
+        return hashlib.sha256(b"".join(digests)).hexdigest() if digests else ""
+
     def model_answers(self) -> dict[str, str]:
         return {cells.name(c): c.source for c in self._master.cells if cells.is_answer(c)}
 
@@ -82,16 +98,24 @@ class Course:
         commands and formgrader also take the path for a pattern, in which `[2027]` has one.
         """
         path = self.root.resolve().as_posix()
-        found = re.search(r"\?|%[0-9A-Fa-f]{2}" + r"|\[[^/]+\]" * for_nbgrader, path)
+        found = re.search(r"\?|%[0-9A-Fa-f]{2}", path)
+        if found is None and for_nbgrader:
+            found = re.search(r"\[[^/]+\]", path)
         if found is None:
             return
-        stray = Path(path.partition("?")[0])
-        raise CourseError(
+        message = (
             f"nbgrader cannot work in {self.root}, because of the {found[0]!r} in that path. "
             "Rename the folder that has it, or use another."
-            + f" Marks given there may be in {stray}, which is a gradebook.db."
-            * stray.is_file()
         )
+        stray = Path(path.partition("?")[0])
+        if stray.is_file():
+            message += f" Marks given there may be in {stray}, which is a gradebook.db."
+        raise CourseError(message)
+
+    def require_upgraded(self) -> None:
+        """Refuse to give out marks or lessons while some are of one version and some of another."""
+        if (self.state / UPGRADING).exists():
+            raise CourseError("An upgrade was cut short. Run `epicourse upgrade` to finish it.")
 
     @property
     def state(self) -> Path:
@@ -141,6 +165,16 @@ def material() -> Course:
     """The course that comes with the package: inside the wheel, or the checkout around it."""
     packaged = Path(__file__).parent / "material"
     return Course(packaged if packaged.is_dir() else Path(__file__).resolve().parents[2])
+
+
+def is_litter(name: str) -> bool:
+    """Whether a system or an editor leaves a file or folder of this name, unasked."""
+    return name.startswith((".", "~$")) or name in ("__pycache__", "Thumbs.db", "desktop.ini")
+
+
+def write_files(folder: Path, files: dict[str, bytes]) -> None:
+    for name, content in files.items():
+        write_whole(folder / name, content)
 
 
 def write_whole(path: Path, content: str | bytes) -> None:

@@ -4,6 +4,7 @@ These guards are against accidents. The boundary against intent is the sandbox a
 """
 
 import ast
+import base64
 import builtins
 import contextlib
 import functools
@@ -11,6 +12,7 @@ import getpass
 import os
 import sys
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 from IPython.core.getipython import get_ipython
@@ -52,6 +54,27 @@ def begin(
             resource.setrlimit(resource.RLIMIT_DATA, (memory_mb * 2**20,) * 2)
     if hidden:
         _hide(tuple(os.path.realpath(path) + os.sep for path in hidden))
+
+
+def provide(lesson: Mapping[str, str], own: Mapping[str, str]) -> None:
+    """Write data files, given in base 64. Each test finds the lesson's as they were released."""
+    home = Path.cwd()
+
+    def write(files: Mapping[str, str]) -> None:
+        for name, text in files.items():
+            with contextlib.suppress(OSError):  # such as a name that this system does not allow
+                (home / name).parent.mkdir(parents=True, exist_ok=True)
+                (home / name).write_bytes(base64.b64decode(text))
+
+    def before_cell(info: Any) -> None:
+        if lesson and info.raw_cell.endswith(TEST_ENDING):
+            os.chdir(home)
+            write(lesson)
+
+    write(own)
+    write(lesson)
+    shell: Any = get_ipython()
+    shell.events.register("pre_run_cell", before_cell)
 
 
 def before_test() -> None:

@@ -12,6 +12,7 @@ from epicourse.handin.notebook.reading import Cell
 from epicourse.handin.notebook.releases import CODE
 from epicourse.handin.repairing import code_answers, origins, written_answers
 from epicourse.handin.repairing.added_cells import MAX_ADDED_CELLS, Placing
+from epicourse.handin.repairing.data_files import DataFiles
 from epicourse.handin.repairing.origins import Traced
 
 __all__ = ["MAX_ADDED_CELLS", "Repaired", "repair"]
@@ -30,6 +31,7 @@ class Repaired:
     is_this_lesson: bool = False
     pictures: list[str] = field(default_factory=list)  # files that its text shows
     modules: dict[str, str] = field(default_factory=dict)  # those handed in that its code imports
+    data: DataFiles = field(default_factory=DataFiles)
 
 
 def repair(
@@ -123,9 +125,12 @@ def _damage(
                 if cells.has_tag(cell, cells.SETUP):
                     what = "Your own lines were run, after the lesson's cell was restored"
                 found[what].append(name)
-    notes = [EARLIER] * is_earlier + [f"{what}: {', '.join(of)}." for what, of in found.items()]
-    is_moved = order != sorted(order) and not is_earlier
-    return notes + ["Moved cells were put back in order."] * is_moved
+    notes = [f"{what}: {', '.join(names)}." for what, names in found.items()]
+    if is_earlier:
+        return [EARLIER, *notes]
+    if order != sorted(order):
+        notes.append("Moved cells were put back in order.")
+    return notes
 
 
 def _add(placing: Placing, given: list[Traced], album: pictures.Album, result: Repaired) -> None:
@@ -146,7 +151,8 @@ def _add(placing: Placing, given: list[Traced], album: pictures.Album, result: R
             album.attach(cell)
         elif k is not None and at in needed and given[k].kind == CODE:
             version = given[k].versions[0]
-            changed += [version.id] * (not given[k].is_untouched and not version.name)
+            if not given[k].is_untouched and not version.name:
+                changed.append(version.id)
     if changed:
         result.notes.append(f"Answers use your changes to the cells {', '.join(changed)}.")
     if early := ", ".join(placing.ran_early):

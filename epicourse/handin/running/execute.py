@@ -14,6 +14,7 @@ from epicourse.handin import TEST_ENDING
 from epicourse.handin.notebook import cells, dependencies
 from epicourse.handin.notebook.outputs import MARKS, holds_marks
 from epicourse.handin.notebook.variables import definitions
+from epicourse.handin.repairing.data_files import DataFiles, encode
 from epicourse.handin.running.kernel import Kernel, Result
 
 _GUARD = '__import__("importlib").import_module("epicourse.handin.in_kernel.guard")'
@@ -40,11 +41,12 @@ def execute(
     *,
     hidden: Sequence[str] = (),
     modules: Mapping[str, str] | None = None,
+    data: DataFiles | None = None,
 ) -> dict[str, float]:
     """Run the cells that a mark needs and those the student added, and score the tests.
 
     A test scores only if the kernel reports that it ran to its end. `modules` has the text
-    of the Python files that came with the notebook, by path.
+    of the Python files that came with the notebook, by path. `data` is put in the kernel's folder.
     """
     code = notebook.cells
     essential, names = dependencies.essential(code), dependencies.of(code)
@@ -52,7 +54,10 @@ def execute(
     behind = (dependencies.on(names, {k: k}) for k in _tagged(code, cells.ADDED))
     extra = {k for group in behind if spared.isdisjoint(group) for k in group}
     scores, spare, stuck = {}, limits.added_seconds, set[str]()
-    runner = _Runner(start, limits, hidden, modules or {})
+    prelude = f"{_GUARD}.begin({limits.memory_mb}, {list(hidden)!r}, {dict(modules or {})!r})"
+    if data:
+        prelude += f"\n{_GUARD}.provide({encode(data.lesson)!r}, {encode(data.own)!r})"
+    runner = _Runner(start, limits, prelude)
     try:
         for count, k in enumerate(sorted(essential | extra), 1):
             cell, optional = code[k], k not in essential
@@ -62,7 +67,8 @@ def execute(
             if charged and spare <= 0:
                 continue
             result = runner.run(cell)
-            spare -= result.seconds * charged
+            if charged:
+                spare -= result.seconds
             if result.status != "ok" or not _has_criteria(cell):  # then no marks are believed
                 result.outputs = [o for o in result.outputs if not holds_marks(o)]
             cell.execution_count, cell.outputs = count, result.outputs
@@ -91,15 +97,8 @@ def message_of(cell: NotebookNode) -> str:
 class _Runner:
     """A kernel that is replaced when it is lost, and brought back to where it was."""
 
-    def __init__(
-        self,
-        start: Callable[[], Kernel],
-        limits: Limits,
-        hidden: Sequence[str],
-        modules: Mapping[str, str],
-    ) -> None:
-        self._start, self._limits = start, limits
-        self._prelude = f"{_GUARD}.begin({limits.memory_mb}, {list(hidden)!r}, {dict(modules)!r})"
+    def __init__(self, start: Callable[[], Kernel], limits: Limits, prelude: str) -> None:
+        self._start, self._limits, self._prelude = start, limits, prelude
         self._kernel: Kernel | None = None
         self._history: list[NotebookNode] = []
 
@@ -134,7 +133,7 @@ class _Runner:
 
     def _run(self, kernel: Kernel, cell: NotebookNode) -> Result:
         seconds = self._limits.cell_seconds * (MARKING_FACTOR if _has_criteria(cell) else 1)
-        source = cell.source + TEST_ENDING * cells.is_test(cell)
+        source = cell.source + TEST_ENDING if cells.is_test(cell) else cell.source
         is_setup = cells.has_tag(cell, cells.SETUP) and not self._history
         result = kernel.run(source, _SETUP_SECONDS if is_setup else seconds)
         errors = [f"{o.ename} {o.evalue}" for o in result.outputs if o.output_type == "error"]

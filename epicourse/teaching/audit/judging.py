@@ -56,6 +56,7 @@ class Findings:
     sweep: list[Entry] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
     shares: list[Share] = field(default_factory=list)
+    advice: list[str] = field(default_factory=list)  # which does not fail the audit
 
     def tally(self, kind: str) -> Tally:
         return self.tallies.setdefault(kind, Tally())

@@ -2,6 +2,8 @@
 
 import multiprocessing
 import os
+import tempfile
+import tomllib
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, replace
@@ -11,17 +13,20 @@ from nbformat import NotebookNode
 
 from epicourse.errors import CourseError
 from epicourse.handin.notebook import cells
+from epicourse.handin.running.execute import MARKING_FACTOR
 from epicourse.teaching.audit import bank, trial
 from epicourse.teaching.audit.judging import REPRODUCIBILITY_POINTS, Case, Findings, Tally, judge
 from epicourse.teaching.audit.mutants import mutants
 from epicourse.teaching.building import lint, schemes, versions
-from epicourse.teaching.course import Course, Lesson
+from epicourse.teaching.course import Course, Lesson, write_files
 
 __all__ = ["REPRODUCIBILITY_POINTS", "Findings", "Tally", "audit"]
 
 NOTEBOOK_LEVEL = 1e-6
 MUTANT_SECONDS = 5
 HURRIED_SAMPLE, HURRIED_CALL = 0.05, 0.4  # shares of marking's allowances
+#: The exercises that come with the package, by notebook. The bank's quotas bind these alone.
+OURS: dict[str, list[str]] = tomllib.loads(Path(__file__).with_name("ours.toml").read_text())
 
 
 @dataclass(frozen=True)
@@ -39,7 +44,9 @@ class _Exercise:
     def case(self, kind: str, answer: bank.Answer, others: dict[str, str] | None = None) -> Case:
         name = self.findings.exercise
         answers = (self.model if others is None else others) | answer.others | {name: answer.source}
-        seconds = MUTANT_SECONDS if kind == "mutant" else self.seconds * (1 + 3 * self.is_scheme)
+        seconds = self.seconds * MARKING_FACTOR if self.is_scheme else self.seconds
+        if kind == "mutant":
+            seconds = MUTANT_SECONDS
         visible = kind in ("right", "near")
         attempt = trial.Trial(self.template, name, answers, seconds, also_visible=visible)
         return Case(self.findings, kind, answer, attempt)
@@ -79,18 +86,32 @@ def audit(
         raise CourseError("There is no answer to try.")
     if not (mutate or seeds or answers):
         cases = list(map(_hurried, cases))
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    context = multiprocessing.get_context("spawn")
-    with ProcessPoolExecutor(jobs, context, initializer=trial.prepare_worker) as pool:
-        verdicts = pool.map(trial.run, [case.trial for case in cases], chunksize=4)
-        for done, (case, verdict) in enumerate(zip(cases, verdicts), 1):
-            judge(case, verdict)
-            progress(done, len(cases))
+    for done, (verdict, case) in enumerate(zip(_verdicts(cases, lessons, jobs), cases), 1):
+        judge(case, verdict)
+        progress(done, len(cases))
     found = [each.findings for each in exercises if each.findings.tallies]
     for findings in found:
         if sum(f.level for f in found if f.assignment == findings.assignment) >= NOTEBOOK_LEVEL:
             findings.problems.append(f"its notebook's false alarms add up to over {NOTEBOOK_LEVEL}")
     return found
+
+
+def _verdicts(
+    cases: list[Case], lessons: list[Lesson], jobs: int | None
+) -> Iterator[trial.Verdict]:
+    """Try the cases in worker processes, each in a folder with a copy of its lesson's data."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    context = multiprocessing.get_context("spawn")
+    with (
+        tempfile.TemporaryDirectory() as scratch,
+        ProcessPoolExecutor(jobs, context, initializer=trial.prepare_worker) as pool,
+    ):
+        folders = {lesson.assignment: Path(scratch, lesson.assignment) for lesson in lessons}
+        for lesson in lessons:
+            folders[lesson.assignment].mkdir()
+            write_files(folders[lesson.assignment], lesson.data())
+        trials = [replace(c.trial, folder=str(folders[c.findings.assignment])) for c in cases]
+        yield from pool.map(trial.run, trials, chunksize=4)
 
 
 def _hurried(case: Case) -> Case:
@@ -124,7 +145,9 @@ def _listed(exercises: list[_Exercise], file: Path, course: Course) -> Iterator[
 def _banked(each: _Exercise) -> Iterator[Case]:
     name = each.findings.exercise
     own = each.model[name]
-    each.findings.problems += _gaps(own, each.entries[name], each.is_scheme)
+    is_ours = name in OURS.get(each.findings.assignment.partition("-")[2], ())
+    gaps = each.findings.problems if is_ours else each.findings.advice
+    gaps += _gaps(own, each.entries[name], each.is_scheme)
     for answer in [bank.Answer("right_model_answer", own), *each.entries[name].answers]:
         yield each.case(answer.kind, answer)
     blank = next(cell.source for cell in each.template if cells.name(cell) == name)

@@ -73,9 +73,8 @@ def each_answer(found: list[Findings]) -> Iterator[str]:
     for findings in found:
         for share in (share for share in findings.shares if share.answer.kind != "right"):
             fair = "" if share.answer.share is None else f", deserves {share.answer.share:g}"
-            passed = ", passed the visible check" * (
-                share.was_passed and share.answer.kind == "near"
-            )
+            is_passed_slip = share.was_passed and share.answer.kind == "near"
+            passed = ", passed the visible check" if is_passed_slip else ""
             yield f"{findings.exercise}, {share.answer.label}: {share.earned:.2f}{fair}{passed}"
             yield from ("    " + message.replace("\n", " ") for message in share.messages)
 

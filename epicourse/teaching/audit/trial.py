@@ -34,6 +34,7 @@ class Trial:
     also_visible: bool = False  # find out too whether the released check passes
     sample_share: float = 1  # of the time that marking allows for a sample
     call_share: float = 1  # and for one call
+    folder: str = "."  # to run in, with a copy of the lesson's data
 
 
 @dataclass
@@ -99,7 +100,8 @@ def run(trial: Trial) -> Verdict:
     state.seed_offset = trial.seed_offset
     timing.sample_share, timing.call_share = trial.sample_share, trial.call_share
     runner = _Runner(trial.seconds)
-    with timing.interrupting(lambda: runner.deadline, _OutOfTime, _SIGNAL):
+    alarm = timing.interrupting(lambda: runner.deadline, _OutOfTime, _SIGNAL)
+    with contextlib.chdir(trial.folder), alarm:
         return _verdict([notebook[k] for k in sorted(needed(notebook, roots))], runner, trial)
 
 

@@ -1,22 +1,18 @@
 """`source/` to `release/`, `solutions/` and the gradebook."""
 
-import tempfile
+import shutil
 from collections.abc import Callable
-from contextlib import closing
 from pathlib import Path
 
 import nbformat
 from nbformat import NotebookNode
 
 from epicourse.errors import CourseError
-from epicourse.handin.notebook import cells
-from epicourse.handin.running.kernel import Kernel
 from epicourse.teaching import gradebook
-from epicourse.teaching.building import history, lint, versions
-from epicourse.teaching.course import Course, Lesson, write_notebook
+from epicourse.teaching.building import history, lint, problems, solutions, versions
+from epicourse.teaching.course import Course, Lesson, write_files, write_notebook
 
 CELL_SECONDS = 300
-_WIDGET = "application/vnd.jupyter.widget-view+json"
 
 
 def build(
@@ -27,27 +23,51 @@ def build(
     drop_marks: bool = False,
     say: Callable[[str], object] = print,
 ) -> None:
-    """Build every lesson, or one. Solutions are executed if their master changed, or on `force`."""
-    lessons = course.lessons(assignment)
-    for lesson in lessons:
-        lint.check(lesson)
-    for lesson in lessons:
-        executed = None
-        if force or _solutions_are_stale(lesson):
-            say(f"{lesson.assignment}: running the solutions")
-            executed = run_solutions(lesson)
-        with course.lock(), gradebook.connect(course) as book:
-            gradebook.register(book, lesson, versions.for_grading(lesson), drop_marks=drop_marks)
-            if executed is not None:
-                write_notebook(lesson.path("solutions"), executed)
-            release = versions.for_students(lesson)
-            for version in filter(None, (_read(lesson.path("release")), release)):
-                history.record(lesson, version)  # students may be at work on either
-            write_notebook(lesson.path("release"), release)
+    """Build every lesson, or one. Solutions are executed if their master changed, or on `force`.
+
+    A lesson with problems is left as it was. One error then lists those of every lesson.
+    """
+    reports = []
+    for lesson in course.lessons(assignment):
+        try:
+            executed = _checked(lesson, force, say)
+        except CourseError as error:
+            reports.append(str(error))
+            continue
+        _write(course, lesson, executed, drop_marks)
         say(f"{lesson.assignment}: built")
+    if reports:
+        raise CourseError("\n\n".join(reports))
+
+
+def _checked(lesson: Lesson, force: bool, say: Callable[[str], object]) -> NotebookNode | None:
+    """Raise all of a lesson's problems, or return its solutions if they had to be run."""
+    found, executed = lint.problems(lesson), None
+    if lint.can_run(lesson) and (force or _solutions_are_stale(lesson)):
+        say(f"{lesson.assignment}: running the solutions")
+        executed, failures = solutions.run(lesson, CELL_SECONDS)
+        known = {(problem.cell, problem.line) for problem in found if problem.line}
+        found += [failure for failure in failures if (failure.cell, failure.line) not in known]
+    if found:
+        raise CourseError(problems.report(lesson, found))
+    return executed
+
+
+def _write(course: Course, lesson: Lesson, executed: NotebookNode | None, drop_marks: bool) -> None:
+    with course.lock(), gradebook.connect(course) as book:
+        gradebook.register(book, lesson, versions.for_grading(lesson), drop_marks=drop_marks)
+        if executed is not None:
+            write_notebook(lesson.path("solutions"), executed)
+            _copy_data(lesson, "solutions")
+        release = versions.for_students(lesson)
+        for version in filter(None, (_read(lesson.path("release")), release)):
+            history.record(lesson, version)  # students may be at work on either
+        write_notebook(lesson.path("release"), release)
+        _copy_data(lesson, "release")
 
 
 def require_fresh(course: Course, assignment: str | None = None) -> None:
+    course.require_upgraded()
     if found := stale(course, assignment):
         listed = "".join(f"\n- {path.relative_to(course.root)}" for path in found)
         raise CourseError(
@@ -58,14 +78,17 @@ def require_fresh(course: Course, assignment: str | None = None) -> None:
 def stale(course: Course, assignment: str | None) -> list[Path]:
     """The files in `release/` and `solutions/` that are missing, out of date or have no master."""
     found = []
+    lint.check_all(course.lessons(assignment))
     for lesson in course.lessons(assignment):
-        lint.check(lesson)
         if _solutions_are_stale(lesson):
             found.append(lesson.path("solutions"))
         if _read(lesson.path("release")) != versions.for_students(lesson):
             found.append(lesson.path("release"))
+        if lesson.data("release") != lesson.data():
+            found.append(lesson.path("release").with_name("data"))
     for folder in ("release", "solutions"):
         expected = {lesson.path(folder) for lesson in course.lessons()}
+        expected |= {path.with_name("data") for path in expected}
         present = (course.root / folder).glob(f"{assignment or '[!.]'}*/[!.]*")
         found += sorted(set(present) - expected)
     return found
@@ -85,6 +108,7 @@ def _solutions_are_stale(lesson: Lesson) -> bool:
     built = _read(lesson.path("solutions"))
     return (
         built is None
+        or lesson.data("solutions") != lesson.data()
         or inputs(built) != inputs(versions.for_solutions(lesson))
         or any(c.get("execution_count", 0) is None for c in built.cells)
     )
@@ -92,19 +116,14 @@ def _solutions_are_stale(lesson: Lesson) -> bool:
 
 def run_solutions(lesson: Lesson) -> NotebookNode:
     """The solution notebook with its outputs. Any cell that fails stops the build."""
-    notebook = versions.for_solutions(lesson)
-    code = [cell for cell in notebook.cells if cell.cell_type == "code"]
-    with tempfile.TemporaryDirectory() as folder, closing(Kernel(Path(folder))) as kernel:
-        for count, cell in enumerate(code, 1):
-            result = kernel.run(cell.source, CELL_SECONDS)
-            errors = [f"{o.ename}: {o.evalue}" for o in result.outputs if o.output_type == "error"]
-            if result.status != "ok" or errors:
-                raise CourseError(
-                    f"{lesson.assignment}: cell {cells.name(cell) or cell.id} failed with the "
-                    f"model answers. {errors[0] if errors else result.status}"
-                )
-            cell.execution_count, cell.outputs = count, result.outputs
-            if any(_WIDGET in output.get("data", ()) for output in cell.outputs):
-                cell.outputs = []  # sliders need a live kernel, and their ids differ on each run
-                cells.add_tag(cell, "nbval-ignore-output")
+    notebook, failures = solutions.run(lesson, CELL_SECONDS)
+    if failures:
+        raise CourseError(problems.report(lesson, failures))
     return notebook
+
+
+def _copy_data(lesson: Lesson, folder: str) -> None:
+    data, home = lesson.data(), lesson.path(folder).parent
+    if lesson.data(folder) != data:
+        shutil.rmtree(home / "data", ignore_errors=True)
+        write_files(home, data)

@@ -11,6 +11,7 @@ from epicourse import moves
 from epicourse.errors import CourseError
 from epicourse.handin.notebook import cells, releases
 from epicourse.handin.notebook.dependencies import needed
+from epicourse.handin.repairing import data_files
 from epicourse.teaching.building import history, lint, schemes
 from epicourse.teaching.course import Course, Lesson, material
 
@@ -91,7 +92,8 @@ def for_students(lesson: Lesson) -> NotebookNode:
 
 def for_comparing(lesson: Lesson) -> NotebookNode:
     """The release, with what is known of the earlier ones, which a hand-in may have come from."""
-    return releases.remember(for_students(lesson), history.load(lesson))
+    release = releases.remember(for_students(lesson), history.load(lesson))
+    return data_files.attach(release, lesson.data())
 
 
 def released_near(notebook: Path) -> list[NotebookNode]:

@@ -26,15 +26,13 @@ class Edition:
     def name(self) -> str:
         """For its zip and its folder, so that no edition is written over another."""
         kind = "practice" if self.practice else "lessons"
-        return f"epicourse-{kind}" + "-standalone" * self.standalone
+        return f"epicourse-{kind}-standalone" if self.standalone else f"epicourse-{kind}"
 
     def notebook(self, lesson: Lesson) -> NotebookNode:
-        if self.practice:
-            return self._carrying(practice.notebook(lesson))
-        notebook = versions.for_students(lesson)
-        if self.public:
+        notebook = practice.notebook(lesson) if self.practice else versions.for_students(lesson)
+        if self.public and not self.practice:
             _unsettle(notebook)
-        return self._carrying(notebook)
+        return self._carrying(notebook, lesson.data())
 
     def welcome(self) -> NotebookNode:
         """The welcome page, less the cells that are tagged for other editions."""
@@ -46,18 +44,22 @@ class Edition:
         notebook.cells = [
             c for c in notebook.cells if others.isdisjoint(c.metadata.get("tags", ()))
         ]
-        return self._carrying(notebook)
+        return self._carrying(notebook, {})
 
     def files(self, lessons: list[Lesson]) -> dict[str, bytes]:
-        """The welcome page and these lessons, by their paths in a learner's folder."""
+        """The welcome page, these lessons and their data, by path in a learner's folder."""
         notebooks = {"welcome.ipynb": self.welcome()}
         for lesson in lessons:
             notebooks[f"{lesson.assignment}/{lesson.notebook}.ipynb"] = self.notebook(lesson)
-        return {path: (nbformat.writes(n) + "\n").encode() for path, n in notebooks.items()}
+        files = {path: (nbformat.writes(n) + "\n").encode() for path, n in notebooks.items()}
+        if not self.standalone:  # or each notebook carries its data
+            for lesson in lessons:
+                files |= {f"{lesson.assignment}/{n}": data for n, data in lesson.data().items()}
+        return files
 
-    def _carrying(self, notebook: NotebookNode) -> NotebookNode:
+    def _carrying(self, notebook: NotebookNode, data: dict[str, bytes]) -> NotebookNode:
         if self.standalone:
-            package = packed_cells.package(practice=self.practice)
+            package = packed_cells.package(practice=self.practice, data=data)
             notebook.cells.insert(packed_cells.place(notebook.cells), package)
         return notebook
 

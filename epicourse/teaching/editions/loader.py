@@ -1,10 +1,12 @@
-"""Imports epicourse from memory. A standalone notebook carries this file, and calls `load`."""
+"""A standalone notebook carries this file, to import epicourse from memory and write its data."""
 
 import importlib.abc
 import importlib.util
 import os
 import sys
+import time
 from importlib.machinery import ModuleSpec
+from pathlib import Path
 
 
 class Carried(importlib.abc.SourceLoader):
@@ -30,3 +32,15 @@ def load(files: dict[str, str]) -> None:
     if "epicourse" not in sys.modules and os.environ.get("NBGRADER_EXECUTION") != "autograde":
         sys.meta_path.insert(0, Carried(files))  # type: ignore[arg-type]
         importlib.import_module("epicourse")
+
+
+def unpack(data: dict[str, bytes]) -> None:
+    """Write the lesson's data in the working folder. A different file of the same name is kept."""
+    for name, content in data.items():
+        path = Path(name)
+        if path.is_file() and path.read_bytes() != content:
+            kept = path.rename(path.with_stem(f"{path.stem}-{time.strftime('%Y%m%d-%H%M%S')}"))
+            print(f"{name} was not this lesson's file, so it has been renamed to {kept.name}.")
+        if not path.exists():
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_bytes(content)

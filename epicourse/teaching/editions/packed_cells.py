@@ -19,16 +19,18 @@ MARK = "# epicourse: carried"
 _NEED_AN_INSTALLATION = ("epicourse/__main__.py", "epicourse/cli/", "epicourse/handin/")
 
 
-def package(*, practice: bool = False) -> NotebookNode:
-    """The cell that makes `import epicourse` work where it is not installed."""
-    left_out = _NEED_AN_INSTALLATION + ("epicourse/practice/",) * (not practice)
+def package(*, practice: bool = False, data: dict[str, bytes] | None = None) -> NotebookNode:
+    """The cell that makes `import epicourse` work where it is not installed, and writes `data`."""
+    left_out = (
+        _NEED_AN_INSTALLATION if practice else (*_NEED_AN_INSTALLATION, "epicourse/practice/")
+    )
     files = {
         name: file.read_text(encoding="utf-8")
         for name, file in student_half.files().items()
         if not name.startswith(left_out)
     }
     loader = Path(__file__).with_name("loader.py").read_text(encoding="utf-8")
-    packed = pack(f"{loader}\n\nload({files!r})\n")
+    packed = pack(f"{loader}\n\nload({files!r})\nunpack({data or {}!r})\n")
     return cell(
         "carried-package",
         "Run this cell first. It holds the course's data, figures and checks.",

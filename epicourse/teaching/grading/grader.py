@@ -45,7 +45,7 @@ class Grader:
     ) -> None:
         self.course, self.lesson, self._book, self._settings = course, lesson, book, settings
         self._template = versions.with_outputs_for_marker(lesson)
-        self._tests = tests_digest(self._template)
+        self._tests = tests_digest(self._template) + lesson.data_digest
         self._grader = f"{student_half.digest()} {settings.limits}"
         stored = gradebook.find_notebook(book, lesson)
         if stored is None or not gradebook.is_current(stored, self._template):
@@ -87,6 +87,7 @@ class Grader:
             self.course.root,
             self._settings.sandbox,
             repaired.modules,
+            repaired.data,
         )
         return Pending(student, found, job)
 

@@ -10,6 +10,7 @@ from nbformat import NotebookNode, from_dict
 
 from epicourse.handin.notebook import cells
 from epicourse.handin.notebook.outputs import MARKS, holds_marks
+from epicourse.handin.repairing.data_files import DataFiles
 from epicourse.handin.running.execute import Limits, execute
 from epicourse.teaching.grading.sandbox import Sandbox
 
@@ -24,6 +25,7 @@ class Job:
     course_root: Path  # to hide, on a machine that has it
     sandbox_mode: str
     modules: dict[str, str] = field(default_factory=dict)  # Python files handed in, by path
+    data: DataFiles = field(default_factory=DataFiles)
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,7 @@ def run(job: Job, sandbox: Sandbox) -> Done:
             job.limits,
             hidden=sandbox.hidden,
             modules=job.modules,
+            data=job.data,
         )
     for cell in job.notebook.cells:
         _make_inert(cell)
@@ -63,7 +66,8 @@ def _make_inert(cell: NotebookNode) -> None:
         text = re.sub(r"\](?=[(:])", "] ", text).replace("\\href", "\\ href")
         for name in cell.get("attachments", ()):  # `pictures` has kept only raster images
             text = text.replace(f"![picture] (attachment:{name})", f"![picture](attachment:{name})")
-        text = _FIT_PICTURES * ("attachments" in cell) + text
+        if "attachments" in cell:
+            text = _FIT_PICTURES + text
         if text != cell.source:
             cell.metadata["as_written"], cell.source = cell.source, text
 

@@ -14,7 +14,7 @@ from nbgrader.utils import parse_utc
 
 from epicourse.handin.notebook import cells, reading
 from epicourse.handin.notebook.reading import Unreadable
-from epicourse.handin.repairing import imported_files
+from epicourse.handin.repairing import data_files, imported_files
 from epicourse.handin.repairing.repair import Repaired, repair
 from epicourse.handin.running import causes
 from epicourse.teaching.intake import contents
@@ -84,7 +84,8 @@ def choose(folder: Path, name: str, template: NotebookNode, release: NotebookNod
                 given = reading.parse(file.read(), Path(file.path))
             except Unreadable as error:
                 reasons.append(str(error))
-                damaged += [f"{error} It was passed over."] * (file.path.suffix.lower() == ".ipynb")
+                if file.path.suffix.lower() == ".ipynb":
+                    damaged.append(f"{error} It was passed over.")
                 continue
             repaired = repair(template, release, given, functools.partial(_read, found, file))
             if repaired.is_this_lesson:
@@ -105,7 +106,8 @@ def choose(folder: Path, name: str, template: NotebookNode, release: NotebookNod
             repaired.notes.append(f"{file.path} was recognised by its content as {name}.ipynb.")
         repaired.flags += damaged + refused
         named = [f for f in tried if any(f"{f.path.name} " in words for words in damaged)]
-        _other_files(found, file, repaired, [f for f, _ in usable] + named)
+        _take_files(found, file, repaired, release)
+        _name_unused(found, file, repaired, [f for f, _ in usable] + named)
     return repaired
 
 
@@ -117,29 +119,43 @@ def _read(found: Contents, notebook: File, name: str) -> bytes | None:
         return None
 
 
-def _other_files(found: Contents, notebook: File, repaired: Repaired, named: list[File]) -> None:
-    """Take the modules that the notebook imports, and name the files that nothing uses."""
-    if len(found.files) == 1:
-        return
+def _take_files(found: Contents, notebook: File, repaired: Repaired, release: NotebookNode) -> None:
+    """Take the modules that the notebook imports, and the data that it opens."""
     lookup = functools.partial(_read, found, notebook)
-    repaired.modules, left_out = imported_files.gather(
-        causes.own_sources(repaired.notebook), lookup
-    )
-    repaired.notes += left_out
+    sources = causes.own_sources(repaired.notebook) if len(found.files) > 1 else []
+    repaired.modules, left_out = imported_files.gather(sources, lookup)
+    home = notebook.path.parent
+    beside = [
+        str(file.path.relative_to(home)) if home in file.path.parents else file.path.name
+        for file in found.files
+    ]
+    sources += repaired.modules.values()
+    repaired.data = data_files.gather(release, sources, beside, lookup)
+    repaired.notes += [*left_out, *repaired.data.left_out.values()]
     if repaired.modules:
         repaired.notes.append(f"Imported from the hand-in: {', '.join(repaired.modules)}.")
-    used = [found.find(name, notebook.path) for name in [*repaired.modules, *repaired.pictures]]
+    if repaired.data.own:
+        repaired.notes.append(f"Data from the hand-in: {', '.join(repaired.data.own)}.")
+
+
+def _name_unused(found: Contents, notebook: File, repaired: Repaired, named: list[File]) -> None:
+    """Name the files that nothing uses, and that no other note speaks of."""
+    data = repaired.data
+    paths = [*repaired.modules, *repaired.pictures, *data.own, *data.left_out]
+    paths += [path for path in data.lesson if _read(found, notebook, path) == data.lesson[path]]
+    used = [found.find(path, notebook.path) for path in paths]
     written = filter(cells.is_written, repaired.notebook.cells)
     may_answer = any(cell.source == cells.TEXT_STUB for cell in written)
     unused = [
         file.path.name
         for file in found.files
-        if file not in used + named and not any(file.path.name in words for words in left_out)
+        if file not in used + named
+        if not any(f"{file.path.name} was not imported" in note for note in repaired.notes)
         if may_answer or file.path.stem != notebook.path.stem  # the notebook, exported
     ]
     if unused:
-        listed = ", ".join(unused[:5]) + f" and {len(unused) - 5} more" * (len(unused) > 5)
-        words = f"Handed in too, but not used in grading: {listed}."
+        more = f" and {len(unused) - 5} more" if len(unused) > 5 else ""
+        words = f"Handed in too, but not used in grading: {', '.join(unused[:5])}{more}."
         (repaired.flags if may_answer else repaired.notes).append(words)
 
 

@@ -98,7 +98,7 @@ def load(
                     f"settings.toml: {min(strangers)!r} has an extension but is not in the class."
                 )
             template = versions.for_grading(lesson)
-            tests = tests_digest(template)
+            tests = tests_digest(template) + lesson.data_digest
             for name in sorted(everyone.keys() & (students or everyone.keys())):
                 mark = Mark(everyone[name], lesson, sum(map(cells.points, template.cells)))
                 _fill(mark, course, submissions.get(name), template, tests, chosen, names)
