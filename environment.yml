@@ -2,6 +2,7 @@
 name: epicourse
 channels:
   - conda-forge
+  - nodefaults
 dependencies:
   - python>=3.11,<3.14
   - alembic
@@ -10,14 +11,12 @@ dependencies:
   - charset-normalizer>=3.4
   - cycler>=0.12
   - filelock>=3.16
-  - furo>=2025.12
   - ipykernel>=7.4
   - ipython>=8.0
   - ipywidgets>=8.1
   - jinja2>=3.1
   - jupyter_client>=8.6
   - jupyterlab>=4.2
-  - latex2mathml>=3.78
   - markdown-it-py>=3.0
   - markupsafe>=2.1
   - matplotlib>=3.9
@@ -25,8 +24,8 @@ dependencies:
   - myst-parser>=5.0
   - nbconvert>=7.16
   - nbformat>=5.10
-  - nbgrader>=0.9.6,<0.10
   - nbval>=0.11
+  - notebook  # for nbgrader, so that pip does not replace conda's JupyterLab
   - numpy>=2.0
   - openpyxl>=3.1
   - pandas>=2.2
@@ -41,6 +40,9 @@ dependencies:
   - typer>=0.15
   - python-tzdata>=2024.1
   - pip
-  - pip:
+  - pip:  # conda-forge, or a mirror of it, may lack these in the versions needed
+      - furo>=2025.12
+      - latex2mathml>=3.78
+      - nbgrader>=0.9.6,<0.10
       - sphinx-mathjax-offline>=0.0.2
       - --editable .

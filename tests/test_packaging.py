@@ -26,7 +26,7 @@ PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 def test_environment_yml_lists_what_pyproject_does():
     listed = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
     conda = {item.replace("python-tzdata", "tzdata").replace("_", "-") for item in listed[1:-2]}
-    assert conda | set(listed[-1]["pip"][:-1]) == set(PROJECT["dependencies"])
+    assert conda | set(listed[-1]["pip"][:-1]) == {*PROJECT["dependencies"], "notebook"}
     assert listed[0].startswith("python" + PROJECT["requires-python"])
 
 
