@@ -57,6 +57,12 @@ MOVES = {
     "teaching.synthetic": "teaching.demonstration.synthetic",
     "teaching.upgrade": "teaching.folders.upgrade",
     "teaching.versions": "teaching.building.versions",
+    "checks.criteria:Run": "checks.criteria:Pass",
+    "checks.criteria:runs": "checks.criteria:passes",
+    "checks.timing:SAMPLE_SECONDS": "checks.sizing:SAMPLE_SECONDS",
+    "checks.timing:TEST_SECONDS": "checks.sizing:TEST_SECONDS",
+    "checks.timing:affordable": "checks.sizing:affordable",
+    "checks.timing:sample": "checks.sizing:sample",
     "handin.notebook.variables:needed": "handin.notebook.dependencies:needed",
     "teaching.building.versions:for_marking": "teaching.building.versions:with_outputs_for_marker",
 }

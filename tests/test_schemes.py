@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from epicourse import checks
-from epicourse.checks import state, timing
+from epicourse.checks import sizing, state
 from epicourse.checks.marks import Marks
 
 SCHEME = """
@@ -107,7 +107,7 @@ DRAWS = scheme(
 def test_the_sample_fits_an_answer_that_plots(monkeypatch):
     import matplotlib.pyplot as plt
 
-    monkeypatch.setattr(timing, "SAMPLE_SECONDS", 0.1)
+    monkeypatch.setattr(sizing, "SAMPLE_SECONDS", 0.1)
     plt.close("all")
     answer = "import matplotlib.pyplot as plt\nsizes = []\n"
     answer += "def f(rng): plt.subplots(); plt.show(); return rng.binomial(20, 0.3)"
@@ -160,11 +160,29 @@ def test_a_visible_failure_points_to_an_earlier_answer_that_failed():
             exec(source, namespace)
 
 
-def test_one_large_call_is_sized_by_its_cost(monkeypatch):
-    now = [0.0]
-    monkeypatch.setattr(timing.time, "process_time", lambda: now[0])
-    for each, size in [(1e-5, 4000), (0.005, 500), (10, 3)]:
-        assert checks.affordable(lambda n, t=each: now.insert(0, now[0] + n * t), 4000) == size
+def busy(lines):
+    for _ in range(int(lines) // 2):
+        pass
+
+
+def test_samples_are_sized_by_their_work_and_not_by_a_clock(monkeypatch):
+    monkeypatch.setattr(sizing, "SAMPLE_SECONDS", 20_000 / sizing.LINES_PER_SECOND)
+    monkeypatch.setattr(sizing.time, "process_time", lambda: 0)
+    for each, size in [(2, 4000), (60, 500), (100_000, 3)]:
+        state.work_done = 0
+        assert checks.affordable(lambda n, lines=each: busy(n * lines), 4000) == size
+    state.work_done = 0
+    state.cuts.clear()
+    assert len(checks.sample(lambda: busy(100), 1024)) == 128
+    assert state.cuts == {"work"}
+
+
+def test_work_that_is_not_python_is_cut_by_processor_time_and_that_is_recorded(monkeypatch):
+    seconds = iter(range(1000))
+    monkeypatch.setattr(sizing.time, "process_time", lambda: 5 * next(seconds))
+    state.cuts.clear()
+    assert len(checks.sample(lambda: 1, 1024)) < 1024
+    assert state.cuts == {"time"}
 
 
 def test_a_failed_law_has_a_picture_that_survives_storage():

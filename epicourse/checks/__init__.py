@@ -1,98 +1,37 @@
 """What lessons grade with: mark schemes, and assertions on values and on the laws of draws."""
 
 import importlib
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-if TYPE_CHECKING:
-    from epicourse.checks.criteria import (
-        example,
-        form,
-        generality,
-        idea,
-        model,
-        part,
-        uses_rng,
-    )
-    from epicourse.checks.failure import CheckFailed, NotAnswered, fail, that
-    from epicourse.checks.formulas import agrees
-    from epicourse.checks.laws import LEVEL, follows, frequencies, independent, multinomial, within
-    from epicourse.checks.plain_tests import holds, reproducible, run, stand_in
-    from epicourse.checks.scoring import marking, scheme
-    from epicourse.checks.timing import affordable, sample
-    from epicourse.checks.trajectories import paths, steps
-    from epicourse.checks.values import (
-        answer,
-        array,
-        choice,
-        close,
-        floats,
-        number,
-        option,
-        table,
-        vector,
-    )
-
-__all__ = [
-    "LEVEL",
-    "CheckFailed",
-    "NotAnswered",
-    "affordable",
-    "agrees",
-    "answer",
-    "array",
-    "choice",
-    "close",
-    "example",
-    "fail",
-    "floats",
-    "follows",
-    "form",
-    "frequencies",
-    "generality",
-    "holds",
-    "idea",
-    "independent",
-    "marking",
-    "model",
-    "multinomial",
-    "number",
-    "option",
-    "part",
-    "paths",
-    "reproducible",
-    "run",
-    "sample",
-    "scheme",
-    "stand_in",
-    "steps",
-    "table",
-    "that",
-    "uses_rng",
-    "vector",
-    "within",
-]
-_PARTS = (
-    "criteria",
-    "failure",
-    "formulas",
-    "laws",
-    "timing",
-    "plain_tests",
-    "scoring",
-    "trajectories",
-    "values",
-)
+_PUBLIC = {
+    "answers": ["Formula"],
+    "chains": ["Chain"],
+    "criteria": ["example", "form", "generality", "idea", "model", "part", "uses_rng"],
+    "events": ["Events"],
+    "failure": ["CheckFailed", "NotAnswered", "fail", "that"],
+    "formulas": ["agrees"],
+    "laws": ["LEVEL", "follows", "frequencies", "independent", "multinomial", "within"],
+    "plain_tests": ["holds", "reproducible", "run", "stand_in"],
+    "scoring": ["marking", "scheme"],
+    "simulators": ["Draws", "Simulator"],
+    "sizing": ["affordable", "sample"],
+    "slips": ["BASE_10", "LOGARITHM", "NO_LOGARITHM", "PER_CENT", "REVERSED", "SIGN", "Slip"],
+    "state": ["read_through"],
+    "stated": ["Model"],
+    "trajectories": ["paths", "steps"],
+    "values": "answer array choice close floats number option table vector".split(),  # noqa: SIM905
+}
+_HOMES = {name: module for module, names in _PUBLIC.items() for name in names}
+__all__ = sorted(_HOMES)
 
 
 def __getattr__(name: str) -> Any:
-    """Load the checks on first use: reading stored marks should not cost an import of SciPy."""
-    if name in (*_PARTS, "evidence", "state"):
+    """Load each check on first use: reading stored marks should not cost an import of SciPy."""
+    if name in (*_PUBLIC, "evidence", "generous", "pace", "running", "timing"):
         return importlib.import_module(f"{__name__}.{name}")
-    if name not in __all__:
+    if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    for module in _PARTS:
-        found = vars(importlib.import_module(f"{__name__}.{module}"))
-        globals().update({key: found[key] for key in __all__ if key in found})
+    globals()[name] = getattr(importlib.import_module(f"{__name__}.{_HOMES[name]}"), name)
     return globals()[name]
 
 

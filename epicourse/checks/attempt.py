@@ -5,11 +5,12 @@ import contextlib
 import io
 import re
 import sys
+import time
 import traceback
 import types
 import warnings
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -17,7 +18,7 @@ import numpy as np
 from scipy import special, stats
 
 from epicourse.checks import state, timing
-from epicourse.checks.failure import MISTAKE, CheckFailed, Crashed, NotAnswered
+from epicourse.checks.failure import CheckFailed, Crashed, NotAnswered, TestError
 
 PRINTED_CHARACTERS = 1000
 _ABSENT = object()
@@ -40,6 +41,7 @@ class Attempt:
     has_compared: bool = False  # a value with the right one
     printed: _Excerpt = field(default_factory=_Excerpt)
     rng: np.random.Generator = field(default_factory=lambda: np.random.default_rng(0))
+    answers: Collection[str] | None = None  # in marking, the names that a student defines
 
     @property
     def namespace(self) -> dict[str, Any]:
@@ -48,6 +50,7 @@ class Attempt:
     def run(self, **overrides: Any) -> CheckFailed | None:
         """Run the test, in which `overrides` take the place of the notebook's own names."""
         state.ledger.clear()
+        state.work_done = 0
         attempts.append(self)
         with state.seeded_globals(0), _quiet(self.printed):
             self.seed(self.test.__name__)
@@ -56,7 +59,10 @@ class Attempt:
             try:
                 test(*[self.rng][: self.test.__code__.co_argcount])
             except (Exception, SystemExit) as error:
-                return self.explain(error)
+                failure = self.explain(error)
+                if failure is not error:
+                    failure.__cause__ = error  # by which the build finds the line
+                return failure
             finally:
                 attempts.pop()
                 for name, original in self.replaced.items():
@@ -82,35 +88,64 @@ class Attempt:
             print(printed.rstrip())
 
     def explain(self, error: BaseException) -> CheckFailed:
+        """Any exception as a failure in plain words: the answer's, or else the test's own."""
         if isinstance(error, CheckFailed):
             return error
-        if isinstance(error, NotImplementedError):
-            return NotAnswered.at(error.__traceback__)
-        kind = f"{type(error).__name__}: {str(error)[:300]}".rstrip(": ")
         trace = error.__traceback__
-        own = [
-            summary
-            for (frame, _), summary in zip(traceback.walk_tb(trace), traceback.extract_tb(trace))
-            if frame.f_globals is self.namespace
-        ]
+        if isinstance(error, NotImplementedError):
+            return NotAnswered.at(trace)
+        kind = f"{type(error).__name__}: {str(error)[:300]}".rstrip(": ")
+        frames = list(zip(traceback.walk_tb(trace), traceback.extract_tb(trace)))
+        own = [place for (frame, _), place in frames if frame.f_globals is self.namespace]
+        call = getattr(error, "answer_call", "")
         if own:
-            line = f"\n    {own[-1].line}" if own[-1].line else ""
-            where = f"in {own[-1].name}, line {own[-1].lineno}{line}"
-            if isinstance(error, TypeError) and re.search(r"'bitwise_xor'|for \^", kind):
-                where += f"\n{MISTAKE}`^` is used for a power. In Python that is `**`."
-            return Crashed(f"Your code raised {kind}\n{where}")
-        if isinstance(error, NameError):
-            is_choice = {"option", "choice"} & set(self.test.__code__.co_names)
+            return _crash(kind, own[-1], call)
+        exercise, _ = exercise_and_part(self.test)
+        if call or _is_about_the_call(error, exercise, self.namespace):
             return Crashed(
-                f"`{error.name}` is not defined. See that the answer's cell has run without an "
-                "error, and that it keeps the name it was given."
-                + ' Put the letter in quotation marks, as in "a".'
-                * bool(is_choice)
+                f"{call or exercise} could not be called ({kind}). "
+                "Compare its arguments with those that it was given in the notebook."
             )
-        return Crashed(
-            f"The check could not use your answer ({kind}). "
-            "Compare its arguments and what it returns with the docstring."
+        if type(error) is NameError and (self.answers is None or error.name in self.answers):
+            return self._undefined(error)
+        if isinstance(error, AssertionError):
+            return CheckFailed(str(error) or "A test failed.")
+        lines = [place for _, place in frames if place.filename == self.test.__code__.co_filename]
+        where = f" at its line {lines[-1].lineno}" if lines else ""
+        if lines and lines[-1].line and self.answers is None:  # in marking, the line is hidden
+            where += f", `{lines[-1].line}`"
+        return TestError(
+            f"The test could not judge this answer: it failed{where} ({kind}). "
+            "See that the answer returns what its docstring says."
         )
+
+    def _undefined(self, error: NameError) -> Crashed:
+        message = (
+            f"`{error.name}` is not defined. See that the answer's cell has run without an "
+            "error, and that it keeps the name it was given."
+        )
+        if {"option", "choice"} & set(self.test.__code__.co_names):
+            message += ' Put the letter in quotation marks, as in "a".'
+        return Crashed(message)
+
+
+def _crash(kind: str, place: traceback.FrameSummary, call: str) -> Crashed:
+    seen = f"Your code raised {kind}\nin {place.name}, line {place.lineno}"
+    if place.line:
+        seen += f"\n    {place.line}"
+    if call:
+        seen += f"\nThe call was {call}."
+    if re.search(r"^TypeError.*('bitwise_xor'|for \^)", kind):
+        return Crashed(seen, "`^` is used for a power. In Python that is `**`.")
+    return Crashed(seen)
+
+
+def _is_about_the_call(error: BaseException, exercise: str, namespace: dict[str, Any]) -> bool:
+    """Whether the answer is no function, or does not take the arguments that it should."""
+    if not isinstance(error, TypeError):
+        return False
+    is_no_function = "is not callable" in str(error) and not callable(namespace.get(exercise))
+    return is_no_function or str(error).startswith(f"{exercise}()")
 
 
 attempts: list[Attempt] = []
@@ -137,7 +172,7 @@ def shell() -> Any:
 
 @contextlib.contextmanager
 def _quiet(printed: io.StringIO) -> Iterator[None]:
-    """No warnings, and nothing printed or shown."""
+    """No warnings, no sleeping, and nothing printed or shown."""
     pyplot, publisher = sys.modules.get("matplotlib.pyplot"), getattr(shell(), "display_pub", None)
     with contextlib.ExitStack() as stack:
         stack.enter_context(warnings.catch_warnings(action="ignore"))
@@ -145,7 +180,7 @@ def _quiet(printed: io.StringIO) -> Iterator[None]:
         stack.enter_context(contextlib.redirect_stdout(printed))
         stack.enter_context(contextlib.redirect_stderr(printed))
         stack.callback(timing.close_figures, keep=timing.figures())
-        silenced = [(pyplot, "show"), (pyplot, "pause"), (pyplot, "savefig")]
+        silenced = [(pyplot, "show"), (pyplot, "pause"), (pyplot, "savefig"), (time, "sleep")]
         for owner, name in [*silenced, (publisher, "publish"), (publisher, "clear_output")]:
             if hasattr(owner, name):
                 stack.callback(setattr, owner, name, getattr(owner, name))

@@ -7,17 +7,20 @@ from typing import Any
 
 import numpy as np
 
+from epicourse import moves
 from epicourse.checks import marks, state, timing
 from epicourse.checks.attempt import Attempt
-from epicourse.checks.failure import MISTAKE, CheckFailed, Crashed
+from epicourse.checks.failure import CheckFailed, TestError
 from epicourse.checks.marks import Criterion
 from epicourse.checks.plain_tests import reproducible
+
+moves.keep_old_names(__name__)
 
 Block = contextlib.AbstractContextManager[None]
 
 
 @dataclass
-class Run:
+class Pass:
     """One pass through a scheme."""
 
     attempt: Attempt
@@ -42,16 +45,14 @@ class Run:
         failure = self.attempt.explain(error)
         # Its traceback would keep alive whatever the answer made, which may fill the memory.
         failure.__traceback__ = failure.__context__ = None
-        call, self.watch.crashed_in = self.watch.crashed_in, ""
-        if call and type(failure) is Crashed:
-            seen, label, mistake = str(failure).partition(f"\n{MISTAKE}")
-            return Crashed(f"{seen}\nThe call was {call}.{label}{mistake}")
-        if isinstance(error, NameError) and self.failures and type(failure) is Crashed:
+        if self.is_marking:
+            failure.__cause__ = None
+        if isinstance(error, NameError) and self.failures and type(failure) is TestError:
             return self.failures[0]  # it builds on a criterion that did not reach its end
         return failure
 
 
-runs: list[Run] = []
+passes: list[Pass] = []
 
 
 def idea(name: str, points: float) -> Block:
@@ -89,53 +90,56 @@ def uses_rng(
 @contextlib.contextmanager
 def part() -> Iterator[None]:
     """One of a criterion's equal parts. A failure outside its parts loses the whole of it."""
-    run = _current()
+    this = _current()
     try:
         yield
     except (Exception, SystemExit) as error:
-        if not run.is_marking:
+        if not this.is_marking:
             raise
-        run.parts.append(run.explain(error))
+        this.parts.append(this.explain(error))
     else:
-        run.parts.append(None)
+        this.parts.append(None)
 
 
 def model(name: str) -> Callable[..., Any]:
     """The model answer to an earlier exercise, for use in a hidden region."""
-    run = _current()
-    return (run.models if run.is_marking else run.attempt.namespace)[name]
+    this = _current()
+    return (this.models if this.is_marking else this.attempt.namespace)[name]
 
 
 @contextlib.contextmanager
 def _criterion(criterion: Criterion) -> Iterator[None]:
-    run = _current()
+    this = _current()
     # With seeds of its own, a criterion does not depend on how far the ones before it got.
-    run.attempt.seed(f"{run.attempt.test.__name__} {criterion.name}")
-    run.parts = []
-    is_generous = run.is_marking and criterion.kind != marks.RNG
+    this.attempt.seed(f"{this.attempt.test.__name__} {criterion.name}")
+    this.parts = []
+    state.readings.clear()
+    state.cuts.clear()
+    is_generous = this.is_marking and criterion.kind != marks.RNG
     try:
-        with state.varied_seeds(lambda: is_generous and run.watch.deadline) as seeds:
+        with state.varied_seeds(lambda: is_generous and this.watch.deadline) as seeds:
             yield
     except (Exception, SystemExit) as error:
-        if not run.is_marking:
+        if not this.is_marking:
             raise
-        run.parts = [run.explain(error)]
-    run.seeded += seeds.values()
-    failures = [failure for failure in run.parts if failure]
-    run.failures += failures
-    criterion.earned = criterion.points
+        this.parts = [this.explain(error)]
+    this.seeded += seeds.values()
+    failures = [failure for failure in this.parts if failure]
+    this.failures += failures
+    criterion.earned, criterion.read_through = criterion.points, sorted(state.readings)
+    criterion.cut_for = sorted(state.cuts)
     if failures:
-        criterion.earned = round(criterion.points * (1 - len(failures) / len(run.parts)), 2)
-        criterion.message = str(failures[0])
+        criterion.earned = round(criterion.points * (1 - len(failures) / len(this.parts)), 2)
+        criterion.tell(failures[0])
         with contextlib.suppress(ArithmeticError, AttributeError, ValueError):  # an unusual law
             criterion.picture = failures[0].picture() if failures[0].picture else None
     if criterion.kind:
-        run.criteria.append(criterion)
-        if failures and run.is_beaten(run.criteria):
+        this.criteria.append(criterion)
+        if failures and this.is_beaten(this.criteria):
             raise failures[0]
 
 
-def _current() -> Run:
-    if not runs:
+def _current() -> Pass:
+    if not passes:
         raise RuntimeError("criteria work only inside a test decorated with checks.scheme()")
-    return runs[-1]
+    return passes[-1]

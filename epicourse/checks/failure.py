@@ -18,6 +18,16 @@ class CheckFailed(AssertionError):
     #: Makes a `Picture` of the draws against their law, if that is what failed.
     picture: Callable[[], Any] | None = None
 
+    def __init__(self, seen: str = "", mistake: str | None = None) -> None:
+        super().__init__(f"{seen}\n{MISTAKE}{mistake}" if mistake else seen)
+        self.seen, self.mistake = seen, mistake or ""
+
+    def without_mistake(self, more: str = "") -> "CheckFailed":
+        """The same failure with no guess at its cause, and with `more` after what was seen."""
+        failure = type(self)(f"{self.seen}{more}")
+        failure.picture = self.picture
+        return failure
+
     def _render_traceback_(self) -> list[str]:
         # IPython shows these lines in place of a traceback, which would quote hidden tests.
         return str(self).splitlines()
@@ -49,11 +59,15 @@ class Stopped(CheckFailed):
     """One call of an answer went on for too long."""
 
 
+class TestError(CheckFailed):
+    """The test's own code raised an exception. That is for its author to mend."""
+
+
 def fail(
     message: str, mistake: str | None = None, *, picture: Callable[[], Any] | None = None
 ) -> NoReturn:
     """Fail with what was seen and, where the evidence fits one, the likely mistake."""
-    failure = CheckFailed(message if mistake is None else f"{message}\n{MISTAKE}{mistake}")
+    failure = CheckFailed(message, mistake)
     failure.picture = picture
     raise failure
 

@@ -1,7 +1,7 @@
 """Comparing a function with the right one as a marker would: through rounding, or another order."""
 
 import copy
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -11,6 +11,7 @@ from scipy import optimize
 
 from epicourse.checks.criteria import part
 from epicourse.checks.failure import fail, sole
+from epicourse.checks.slips import Slip
 from epicourse.checks.timing import call_text
 from epicourse.checks.values import number, vector
 from epicourse.validate import Floats
@@ -55,6 +56,7 @@ def agrees(
     any_order: bool = False,
     each: Literal["case", "entry"] | None = None,
     mistakes: Mapping[str, Values] | None = None,
+    slips: Sequence[Slip] = (),
     name: str | None = None,
     labels: Sequence[str] | None = None,
 ) -> None:
@@ -65,6 +67,8 @@ def agrees(
     right, mistakes
         Each is a function of the same arguments, or a list with a value for each case. A mistake
         is named only if it explains the result in every case, and no other does.
+    slips
+        More mistakes to name, such as `checks.SIGN`, which follow from the right values.
     rounded, any_order
         Accept a result rounded to 2 places or more (or to within 1%); entries in another order.
     each
@@ -85,33 +89,46 @@ def agrees(
                 raise
             found.append(error)
 
-    def explains(mistake: Values) -> bool:
+    def fits(values: Values, undo: Callable[[Floats], Floats] = np.asarray) -> bool:
         return all(
             isinstance(seen, np.ndarray)
-            and seen.shape == wrong.shape
-            and reading.matches(seen, wrong).all()
-            for seen, wrong in zip(found, _evaluate(mistake, cases), strict=True)
+            and seen.shape == value.shape
+            and reading.matches(undo(seen), value).all()
+            for seen, value in zip(found, _evaluate(values, cases), strict=True)
         )
 
-    def judge(which: Sequence[int], entry: int | None = None) -> None:
+    def mistake() -> str | None:
+        fitting = {sentence for sentence, wrong in (mistakes or {}).items() if fits(wrong)}
+        return sole(fitting | {slip.name for slip in slips if fits(right, slip.undo)})
+
+    def judge(which: Iterable[int], entry: int | None = None) -> None:
         for k in which:
             seen, target = found[k], targets[k]
             if isinstance(seen, Exception):
                 raise seen
             for j in map(int, np.flatnonzero(~reading.matches(seen, target))):
                 if entry in (None, j):
-                    place = f" for {labels[j]}" if labels else f" at index {j}" * (target.size > 1)
-                    gave = f"{texts[k]} gives {seen[j]:.8g}{place}"
+                    gives = f"{seen[j]:.8g}{_place(j, target.size, labels)}"
                     fail(
-                        f"{gave}, where {target[j]:.8g} was expected.",
-                        sole(s for s, mistake in (mistakes or {}).items() if explains(mistake)),
+                        f"{texts[k]} gives {gives}, where {target[j]:.8g} was expected.", mistake()
                     )
 
-    if each is None:
-        return judge(range(len(cases)))
-    for k in range(len(cases) if each == "case" else max(target.size for target in targets)):
-        with part():
-            judge([k]) if each == "case" else judge(range(len(cases)), k)
+    if each == "case":
+        for k in range(len(cases)):
+            with part():
+                judge([k])
+    elif each == "entry":
+        for j in range(max(target.size for target in targets)):
+            with part():
+                judge(range(len(cases)), j)
+    else:
+        judge(range(len(cases)))
+
+
+def _place(entry: int, entries: int, labels: Sequence[str] | None) -> str:
+    if labels:
+        return f" for {labels[entry]}"
+    return f" at index {entry}" if entries > 1 else ""
 
 
 def _evaluate(values: Values, cases: Sequence[Sequence[Any]]) -> list[Floats]:

@@ -133,9 +133,14 @@ def within(value: float, low: float, high: float, what: str, mistake: str | None
 
     The ledger books this at `LEVEL`, so the test's author must set the bounds that wide.
     """
-    state.ledger.append(state.Entry(LEVEL, float("nan")))
+    book()
     message = f"{what} is {value:.4g}; it should lie between {low:.4g} and {high:.4g}."
     that(low <= value <= high, message, mistake)
+
+
+def book() -> None:
+    """Count a check with no p-value among the false alarms, at `LEVEL`."""
+    state.ledger.append(state.Entry(LEVEL, float("nan")))
 
 
 def _rejects(log_e: float) -> bool:

@@ -5,13 +5,15 @@ import re
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from epicourse.checks.failure import MISTAKE
+from epicourse.checks.failure import MISTAKE, CheckFailed
 from epicourse.checks.picture import Picture
 
 MIME = "application/vnd.epicourse.marks+json"
 IDEA, GENERALITY, FORM, RNG = "idea", "generality", "form", "rng"
 #: The most that an answer can earn if it has under half of some criterion of the idea.
 WRONG_IDEA_SHARE = 0.6
+_SIGNS = {"met": "✓", "not counted": "–", "partly met": "◐", "not met": "✗"}
+_SHADE = "#D55E0018"
 _CELL = "padding:.35em .7em .35em 0;vertical-align:top;border-top:1px solid #8884;text-align:"
 
 
@@ -23,10 +25,22 @@ class Criterion:
     earned: float = 0
     message: str = ""  # what was seen and, perhaps, the likely mistake
     picture: Picture | None = None
+    mistake: str = ""  # by itself
+    failure: str = ""  # the name of its kind, such as "Crashed"
+    read_through: list[str] = field(default_factory=list)  # slips that it allowed for
+    cut_for: list[str] = field(default_factory=list)  # why a sample was made smaller
+
+    def tell(self, failure: CheckFailed) -> None:
+        seen = failure.seen
+        if self.read_through and type(failure) is CheckFailed:
+            seen += f"\nThat is after allowing for a slip: {' '.join(self.read_through)}"
+        self.message, self.mistake = str(CheckFailed(seen, failure.mistake)), failure.mistake
+        self.failure = type(failure).__name__
 
     @property
-    def mistake(self) -> str:
-        return self.message.partition(MISTAKE)[2]
+    def seen(self) -> str:
+        """The message without the mistake."""
+        return self.message.removesuffix(f"\n{MISTAKE}{self.mistake}")
 
     @property
     def verdict(self) -> str:
@@ -49,13 +63,13 @@ class Marks:
         ideas, note = [c for c in criteria if c.kind == IDEA], ""
         is_wrong = any(c.earned < c.points / 2 for c in ideas)
         if ideas and not any(c.earned for c in ideas) and any(c.earned for c in criteria):
-            note = "The other criteria count only beside some of the idea."
+            note = "No criterion of the idea is met, so the others do not count."
             for criterion in criteria:
                 criterion.earned = 0
         for criterion in criteria:
             if is_wrong and criterion.kind == GENERALITY:
                 # Its guess at the cause assumes that the ordinary cases are right.
-                criterion.message = criterion.message.partition(MISTAKE)[0].rstrip()
+                criterion.message, criterion.mistake = criterion.seen, ""
         earned = sum(c.earned for c in criteria)
         reseeds &= any(c.kind == RNG and c.message for c in criteria)
         if (is_wrong or reseeds) and earned > WRONG_IDEA_SHARE * points:
@@ -79,12 +93,17 @@ class Marks:
                     float(c["earned"]),
                     str(c["message"])[:2000],
                     Picture.from_json(c["picture"]) if c["picture"] else None,
+                    # The second release kept the mistake only in the message.
+                    str(c.get("mistake", str(c["message"]).partition(MISTAKE)[2]))[:500],
+                    str(c.get("failure", ""))[:20],
+                    [str(slip)[:200] for slip in c.get("read_through", [])[:9]],
+                    [str(cause)[:20] for cause in c.get("cut_for", [])[:9]],
                 )
                 for c in stored["criteria"][:30]
             ]
             points, earned = float(stored["points"]), float(stored["earned"])
             return cls(points, earned, criteria, str(stored["note"])[:300])
-        except (KeyError, TypeError, ValueError, OverflowError):
+        except (AttributeError, KeyError, TypeError, ValueError, OverflowError):
             return None
 
     @property
@@ -92,13 +111,16 @@ class Marks:
         """What the student is told, each thing once."""
         return list(dict.fromkeys(c.message for c in self.criteria if c.message))
 
+    @property
+    def was_stopped(self) -> bool:
+        """Whether some call of the answer was endless."""
+        return any(criterion.failure == "Stopped" for criterion in self.criteria)
+
     def rows(self) -> list[tuple[Criterion, str]]:
         """Each criterion with its message, unless that repeats an earlier one's."""
         rows, told = [], {""}
         for criterion in self.criteria:
-            message = criterion.message
-            if criterion.mistake in told:
-                message = message.partition(MISTAKE)[0].rstrip()
+            message = criterion.seen if criterion.mistake in told else criterion.message
             rows.append((criterion, "As above." if message and message in told else message))
             told |= {message, criterion.mistake}
         return rows
@@ -111,29 +133,48 @@ class Marks:
             lines += [" " * 13 + line for line in message.splitlines()]
         return "\n".join(lines)
 
-    def html(self) -> str:
-        """A table that needs no style sheet, for the feedback page and for a notebook."""
-        rows = []
-        for c, message in self.rows():
-            seen, _, mistake = map(html.escape, message.partition(MISTAKE))
-            told = f"{seen}<strong>{MISTAKE}</strong>{mistake}" if mistake else seen
-            told = re.sub("`([^`\n]+)`", r"<code>\1</code>", told)
-            more = f'<div style="white-space:pre-wrap;margin-top:.2em">{told}</div>' * bool(told)
-            if c.picture and message != "As above.":
-                more += (
-                    f'<img alt="{html.escape(c.picture.description)}" width="460" '
-                    f'style="max-width:100%" src="data:image/png;base64,{c.picture.png()}">'
-                )
-            sign = {"met": "✓", "not counted": "–", "partly met": "◐", "not met": "✗"}[c.verdict]
-            name = f"<strong>{html.escape(c.name)}</strong>" if c.message else html.escape(c.name)
-            rows.append(
-                f'<tr style="background:{"#D55E0018" if c.message else "none"}">'
-                f'<td style="{_CELL}center;width:1.4em;padding-left:.5em">'
-                f'<span role="img" aria-label="{c.verdict}">{sign}</span></td>'
-                f'<td style="{_CELL}left">{name}{more}</td>'
-                f'<td style="{_CELL}right;white-space:nowrap;width:5em">'
-                f"{c.earned:g} / {c.points:g}</td></tr>"
-            )
-        note = f"<p>{html.escape(self.note)}</p>" * bool(self.note)
+    def html(self, *, with_note: bool = True) -> str:
+        """A table that needs no style sheet, for the feedback page and for a notebook.
+
+        Without its note, it is for a mark that a person has changed.
+        """
+        rows = [_criterion_row(criterion, message) for criterion, message in self.rows()]
+        taken_off = round(sum(c.earned for c in self.criteria) - self.earned, 2)
+        note = ""
+        if with_note and taken_off > 0:
+            rows.append(_row("", html.escape(self.note), f"−{taken_off:g}"))
+        elif with_note and self.note:
+            note = f"<p>{html.escape(self.note)}</p>"
         style = "border-collapse:collapse;width:100%;max-width:56em;font-size:1em;margin:.5em 0"
         return f'<table style="{style}">{"".join(rows)}</table>{note}'
+
+
+def _criterion_row(criterion: Criterion, message: str) -> str:
+    sign = f'<span role="img" aria-label="{criterion.verdict}">{_SIGNS[criterion.verdict]}</span>'
+    name, score = html.escape(criterion.name), f"{criterion.earned:g} / {criterion.points:g}"
+    if not message:
+        return _row(sign, name, score)
+    told = html.escape(message)
+    if criterion.mistake and message == criterion.message:
+        told = f"{html.escape(criterion.seen)}\n<strong>{MISTAKE}</strong>"
+        told += html.escape(criterion.mistake)
+    told = re.sub("`([^`\n]+)`", r"<code>\1</code>", told)
+    words = f'<strong>{name}</strong><div style="white-space:pre-wrap;margin-top:.2em">{told}</div>'
+    row = _row(sign, words, score, _SHADE)
+    if criterion.picture and message != "As above.":  # across the table, to be wide on a phone
+        row += (
+            f'<tr style="background:{_SHADE}"><td colspan="3" style="text-align:left;padding:.3em">'
+            f'<img alt="{html.escape(criterion.picture.description)}" width="460" '
+            f'style="max-width:100%" src="data:image/png;base64,{criterion.picture.png()}">'
+            "</td></tr>"
+        )
+    return row
+
+
+def _row(sign: str, words: str, score: str, shade: str = "none") -> str:
+    return (
+        f'<tr style="background:{shade}">'
+        f'<td style="{_CELL}center;width:1.4em;padding-left:.5em">{sign}</td>'
+        f'<td style="{_CELL}left;overflow-wrap:anywhere">{words}</td>'
+        f'<td style="{_CELL}right;white-space:nowrap;width:4em">{score}</td></tr>'
+    )

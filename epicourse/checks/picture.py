@@ -2,6 +2,7 @@
 
 import base64
 import io
+import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -45,7 +46,7 @@ class Picture:
         """The figure, in base 64."""
         from matplotlib.figure import Figure
 
-        figure = Figure(figsize=(4.6, 1.9), dpi=150, layout="constrained")
+        figure = Figure(figsize=(4.6, 2.2), dpi=150, layout="constrained")
         axes, x = figure.subplots(), np.arange(len(self.labels))
         axes.bar(x, self.seen, width=0.9, color=colours.SKY, label="your draws")
         axes.plot(
@@ -54,6 +55,7 @@ class Picture:
         every = 1 + sum(len(label) + 2 for label in self.labels) // 55
         axes.set_xticks(x[::every], self.labels[::every], parse_math=False)
         axes.set_ylabel("share of draws", fontsize=8)
+        axes.set_xlabel(textwrap.fill(self.title, 75), fontsize=8, parse_math=False)
         axes.tick_params(labelsize=8)
         axes.spines[["top", "right"]].set_visible(False)
         figure.legend(loc="outside upper right", ncols=2, fontsize=8, frameon=False)

@@ -8,7 +8,7 @@ import numpy as np
 from epicourse.checks import state
 from epicourse.checks.attempt import PRINTED_CHARACTERS as PRINTED_CHARACTERS
 from epicourse.checks.attempt import Attempt, attempts, exercise_and_part
-from epicourse.checks.failure import CheckFailed, Crashed, fail, that
+from epicourse.checks.failure import CheckFailed, Crashed, TestError, fail, that
 
 
 def run(test: Callable[..., None]) -> None:
@@ -24,14 +24,16 @@ def run(test: Callable[..., None]) -> None:
         # A right answer may lean on a quirk of the student's own earlier one, such as its type.
         attempt = Attempt(test, use_stand_ins=False)
         second = attempt.run()
-        if second is None or (type(failure) is Crashed and type(second) is CheckFailed):
+        if second is None or (
+            type(failure) in (Crashed, TestError) and type(second) is CheckFailed
+        ):
             failure = second
     attempt.show_printed()
     if failure:
         raise failure
     exercise, part = exercise_and_part(test)
     if attempt.has_compared or callable(test.__globals__.get(exercise, print)):
-        print(f"Passed: {exercise}" + (f" ({part.replace('_', ' ')})" if part else ""))
+        print(f"Passed: {exercise} ({part.replace('_', ' ')})" if part else f"Passed: {exercise}")
     else:
         print(f"Recorded: {exercise} has the form of an answer. Marking decides if it is right.")
 
@@ -49,18 +51,24 @@ def stand_in(**right_answers: Callable[..., Any]) -> None:
         attempts[-1].leaned_on.add(name)
 
 
-def holds(check: Callable[[], object]) -> bool:
-    """Whether `check()` passes. It decides no mark by itself, so it is not booked as an alarm."""
-    booked = len(state.ledger)
+def holds(check: Callable[..., object], *arguments: Any, **options: Any) -> bool:
+    """Whether a check passes. It decides no mark by itself, so it is not booked as an alarm."""
+    return failure_of(check, *arguments, **options) is None
+
+
+def failure_of(check: Callable[..., object], *arguments: Any, **options: Any) -> CheckFailed | None:
+    """As `holds`, but it gives the failure. A crash or an endless call is still raised."""
+    booked, read = len(state.ledger), set(state.readings)
     try:
-        check()
+        check(*arguments, **options)
     except CheckFailed as failure:
         if type(failure) is not CheckFailed:
             raise
-        return False
+        state.readings &= read
+        return failure
     finally:
         del state.ledger[booked:]
-    return True
+    return None
 
 
 def reproducible(draw: Callable[[np.random.Generator], Any]) -> None:

@@ -23,6 +23,17 @@ ledger: list[Entry] = []
 noise = np.random.default_rng(0)
 #: By exercise: the function that last failed its check, and how.
 failed: dict[str, tuple[Any, Exception]] = {}
+#: Why a sample of the current criterion was made smaller: "work", or "time".
+cuts: set[str] = set()
+#: The lines of Python that the current test's samples have run.
+work_done = 0.0
+#: The slips that the current test has read through.
+readings: set[str] = set()
+
+
+def read_through(slip: str) -> None:
+    """Note that a result is being judged as it was meant, and not as it was given."""
+    readings.add(slip)
 
 
 def seed_globals(seed: int) -> None:

@@ -1,12 +1,10 @@
-"""Slow is not wrong: samples are fitted to an answer's speed, and only an endless call is stopped.
-
-Time is processor time, so that a busy machine changes no mark.
-"""
+"""Watching each call of an answer, and stopping an endless one. Time is processor time."""
 
 import _thread
 import contextlib
 import functools
 import gc
+import inspect
 import math
 import signal
 import sys
@@ -14,18 +12,18 @@ import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 
+from epicourse import moves
 from epicourse.checks.failure import Stopped
 
-SAMPLE_SECONDS = 2.0  # a sample is cut short after this
-TEST_SECONDS = 15.0  # and after a tenth of it, once the whole test has taken this long
 CALL_SECONDS = 5.0  # the least that one call is allowed
-sample_share = call_share = 1.0  # of those allowances: only the audit lowers them
+sample_share = call_share = 1.0  # of the allowances for samples and calls: the audit lowers them
 _SIGNAL = getattr(signal, "SIGUSR2", signal.SIGABRT)  # only ever simulated
-T = TypeVar("T")
+
+moves.keep_old_names(__name__)
 
 
 class _Interrupt(BaseException):
@@ -72,8 +70,8 @@ class Watch:
                 self.deadline, self.has_stopped = None, True
                 full = isinstance(error, MemoryError)
                 end = "ran out of memory" if full else "was taking far too long, and was stopped"
-            except Exception:
-                self.crashed_in = call_text(name, arguments)
+            except Exception as error:
+                self.crashed_in = vars(error)["answer_call"] = call_text(name, arguments)
                 raise
             else:
                 self.slowest = max(self.slowest, self._now() - began)
@@ -138,36 +136,17 @@ def interrupting(
         yield
 
 
-def sample(draw: Callable[[], T], size: int, *, least: int = 2) -> list[T]:
-    """`size` results of `draw()`; or, if it is slow, a half of that, a quarter, and so on."""
-    stops = {size >> k for k in range(size.bit_length()) if size >> k >= least}
-    results, spent, allowed = list[T](), _stopwatch(), _allowance()
-    while len(results) < size and not (len(results) in stops and spent() > allowed):
-        results.append(draw())
-    return results
-
-
-def affordable(run: Callable[[int], object], size: int, *, least: int = 2) -> int:
-    """The largest of `size`, its half, its quarter... for which `run(size)` would be quick.
-
-    It is for an answer that does all its work in one call, and is judged from trials of `run`.
-    """
-    trial, allowed = least, 2 * _allowance()
-    while True:
-        spent = _stopwatch()
-        run(trial)
-        each = spent() / trial
-        if each * size <= allowed or each * trial > allowed / 20 or 4 * trial > size:
-            break
-        trial *= 4
-    while size // 2 >= least and each * size > allowed:
-        size //= 2
-    return size
-
-
 def call_text(name: str, arguments: Sequence[Any]) -> str:
     """A call as a student would type it, with long arguments cut."""
     return f"{name}({', '.join(map(_argument_text, arguments))})"
+
+
+def arguments_text(function: Callable[..., Any], arguments: Sequence[Any]) -> str:
+    """The arguments by the names that the function gives them: "p = 0.3, s0 = 9"."""
+    code = getattr(inspect.unwrap(function), "__code__", None)
+    if code is None or code.co_argcount < len(arguments):
+        return call_text("the arguments ", arguments)
+    return ", ".join(f"{n} = {_argument_text(a)}" for n, a in zip(code.co_varnames, arguments))
 
 
 def close_figures(keep: Sequence[int] = ()) -> None:
@@ -195,14 +174,3 @@ def _argument_text(value: Any) -> str:
         items = ", ".join(shown or map(_argument_text, value))
         return f"[{items}]" if isinstance(value, list) else f"({items}{',' * (len(value) == 1)})"
     return f"{value:.12g}" if isinstance(value, float) else repr(value)[:60]
-
-
-def _stopwatch() -> Callable[[], float]:
-    """Processor time, or a quarter of the clock's if that is more, as for an answer that sleeps."""
-    processor, clock = time.process_time(), time.monotonic()
-    return lambda: max(time.process_time() - processor, (time.monotonic() - clock) / 4)
-
-
-def _allowance() -> float:
-    is_late = _watches and time.process_time() - _watches[-1].began > TEST_SECONDS
-    return sample_share * (SAMPLE_SECONDS / 10 if is_late else SAMPLE_SECONDS)

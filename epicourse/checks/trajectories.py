@@ -7,9 +7,38 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from epicourse.checks.failure import that
-from epicourse.checks.values import floats
+from epicourse.checks import state
+from epicourse.checks.failure import fail, that
+from epicourse.checks.values import floats, table
 from epicourse.validate import Floats
+
+
+def as_given(result: Any, start: Sequence[float], setting: str) -> Floats:
+    """One path, with no slip read through. It must begin at `start`."""
+    rows = table(result, len(start), "The result")
+    if _is_one_row_over_again(result):
+        mistake = "one list is changed in place, and appended each time. Append a new one."
+        fail(f"{setting}, all the rows are alike.", mistake)
+    first, wanted = (", ".join(f"{x:g}" for x in row) for row in (rows[0], start))
+    that(rows[0] == start, f"{setting}, the first row should be ({wanted}), not ({first}).")
+    return rows
+
+
+def as_rows(result: Any) -> Any:
+    """A path that has only its last row, bare or over and over, as a table of that one row."""
+    if _is_one_row_over_again(result):
+        return result[:1]
+    is_bare = isinstance(result, tuple | list) and len(result) > 0 and np.isscalar(result[0])
+    return [result] if is_bare else result
+
+
+def until(rows: Floats, is_over: Any) -> Floats:
+    """The rows up to the first that ends the path."""
+    return rows[: is_over.argmax() + 1] if is_over.any() else rows
+
+
+def _is_one_row_over_again(result: Any) -> bool:
+    return isinstance(result, list) and len(result) > 1 and all(r is result[0] for r in result)
 
 
 def paths(
@@ -49,6 +78,8 @@ def paths(
     shape = tables[0].shape
     that(len(readings) > 0, f"The result should be rows of {first.size} numbers, not {shape}.")
     best = readings[0] if not faults(readings[0]) else min(readings, key=faults)
+    if best != readings[0]:
+        state.read_through("its rows or columns are in another order.")
     found = [read(table, *best) for table in tables]
     if not np.all(legal(*steps(found))):
         found = [_single(rows, legal) for rows in found]

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from epicourse.checks.failure import that
-from epicourse.checks.timing import affordable, sample
+from epicourse.checks.sizing import affordable, sample
 from epicourse.checks.values import array, floats, table, vector
 from epicourse.validate import Floats
 

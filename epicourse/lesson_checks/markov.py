@@ -11,7 +11,7 @@ from scipy import special, stats
 
 from epicourse.checks import state
 from epicourse.checks.failure import that
-from epicourse.checks.timing import sample
+from epicourse.checks.sizing import sample
 from epicourse.checks.values import floats, table
 from epicourse.validate import Floats
 

@@ -15,7 +15,9 @@ from epicourse.handin.repairing import code_answers
 from epicourse.handin.running.execute import error_of, message_of
 
 _ABSENT = re.compile(r"No module named '([\w.]{1,60})'")
-_CRASH = re.compile(r"Your code raised|could not use your answer|is not defined|^\w+Error\b", re.M)
+_CRASH = re.compile(
+    r"Your code raised|could not be called|could not judge|is not defined|^\w+Error\b", re.M
+)
 _LATE_MAGIC = re.compile(r"\A\s*(?:#.*\n\s*)+(%%\w+)")
 
 

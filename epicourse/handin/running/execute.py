@@ -90,7 +90,7 @@ def message_of(cell: NotebookNode) -> str:
     error = error_of(cell)
     if error is None:
         return ""
-    plain = error.ename in ("CheckFailed", "NotAnswered", "Crashed", "Stopped")
+    plain = error.ename in ("CheckFailed", "NotAnswered", "Crashed", "Stopped", "TestError")
     return error.evalue if plain else f"{error.ename}: {error.evalue}".rstrip(": ")
 
 

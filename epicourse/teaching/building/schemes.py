@@ -1,14 +1,21 @@
 """What the build does to a test cell that is a `checks.scheme`."""
 
 import ast
+import builtins
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from pathlib import Path
 
 from nbformat import NotebookNode
 
+import epicourse.models
+from epicourse.checks import carried
 from epicourse.handin.notebook import cells
+from epicourse.handin.notebook.variables import names
+from epicourse.handin.repairing.imported_files import imported
 
 FOLD_LINES = 12  # a longer check is folded in the release
+_MODELS = Path(epicourse.models.__file__).parent
 _CRITERIA = ("checks.idea", "checks.generality", "checks.form")
 
 
@@ -16,15 +23,54 @@ def is_scheme(cell: NotebookNode) -> bool:
     return cells.is_test(cell) and bool(re.search(r"^@checks\.scheme\b", cell.source, re.MULTILINE))
 
 
-def marking_source(cell: NotebookNode, models: dict[str, str], *, show: bool = True) -> str:
+def marking_source(
+    cell: NotebookNode,
+    models: dict[str, str],
+    *,
+    show: bool = True,
+    master: Sequence[NotebookNode] = (),
+) -> str:
     """The test, made to give marks. It ends in the number earned, as nbgrader expects.
 
     `models` are the model answers that stand in for the earlier exercises. With `show`, the
     test also sends its criteria to the grader.
     """
-    start = f"checks.marking({cells.points(cell):g}, {models!r}{'' if show else ', show=False'})"
+    stated = _stated_for(cell, master)
+    options = {
+        "show": show,
+        "answers": [cells.name(other) for other in master if cells.is_answer(other)],
+        "stated": stated,
+        "modules": _model_modules(f"{stated}\n{cell.source}"),
+    }
+    listed = "".join(f", {key}={value!r}" for key, value in options.items())
+    start = f"checks.marking({cells.points(cell):g}, {models!r}{listed})"
     hidden = "### BEGIN HIDDEN TESTS\n{}\n### END HIDDEN TESTS".format
     return "\n".join([hidden(start), cell.source.rstrip(), hidden(f"{cells.name(cell)}.earned")])
+
+
+def _stated_for(test: NotebookNode, master: Sequence[NotebookNode]) -> str:
+    """The solution-only cells that define a name which this test could find nowhere else."""
+    code = [cell for cell in master if cell.cell_type == "code"]
+    secret = [cell.source for cell in code if cells.has_tag(cell, cells.SOLUTION_ONLY)]
+    released = [cell.source for cell in code if cell.source not in secret]
+    found_elsewhere = set(vars(builtins)).union(*(names(source).defines for source in released))
+    wanted, stated = set(names(test.source).uses), list[str]()
+    for source in reversed(secret):
+        if names(source).defines & (wanted - found_elsewhere):
+            wanted |= names(source).uses
+            stated.insert(0, source)
+    return "\n".join(stated)
+
+
+def _model_modules(source: str) -> dict[str, str]:
+    """The modules of `epicourse.models` that this code imports, each after those that it does."""
+    found: dict[str, str] = {}
+    for name in sorted(imported(source)):
+        package, _, stem = name.rpartition(".")
+        if package == carried.PACKAGE and (file := _MODELS / f"{stem}.py").is_file():
+            text = file.read_text(encoding="utf-8")
+            found |= _model_modules(text) | {name: text}
+    return found
 
 
 def fold(cell: NotebookNode) -> None:
@@ -50,6 +96,8 @@ def problems(cell: NotebookNode, visible: str) -> Iterator[str]:
         yield f"the test's function should be named {cells.name(cell)}"
     if re.search(r"^@checks\.scheme(?!\()", cell.source, re.MULTILINE):
         yield "write @checks.scheme(), with brackets"
+    if carried.PACKAGE in visible:
+        yield f"students do not have {carried.PACKAGE}, so import it in the hidden region"
     total = 0.0
     for call in (node for node in ast.walk(tree) if isinstance(node, ast.Call)):
         if (called := ast.unparse(call.func)) in (*_CRITERIA, "checks.uses_rng"):

@@ -37,13 +37,14 @@ def _clean(lesson: Lesson) -> NotebookNode:
 def for_grading(lesson: Lesson, *, show_marks: bool = True) -> NotebookNode:
     """Blank answers and whole tests: what a student's answers are put into."""
     notebook = _clean(lesson)
+    master = lesson.master().cells
     notebook.cells = [c for c in notebook.cells if not cells.has_tag(c, cells.SOLUTION_ONLY)]
     models: dict[str, str] = {}
     for cell in notebook.cells:
         if schemes.is_scheme(cell):
             own = cells.exercise_of(cells.name(cell))
             earlier = {name: source for name, source in models.items() if name != own}
-            cell.source = schemes.marking_source(cell, earlier, show=show_marks)
+            cell.source = schemes.marking_source(cell, earlier, show=show_marks, master=master)
         elif cells.is_answer(cell) and f"def {cells.name(cell)}(" in cell.source:
             models[cells.name(cell)] = lint.without_markers(cell.source)
     preprocessors.LockCells().preprocess(notebook, {})

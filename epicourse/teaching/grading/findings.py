@@ -13,7 +13,7 @@ from epicourse.teaching.grading.job import as_written
 from epicourse.teaching.grading.outcome import Outcome
 
 _PRYING = re.compile(
-    r"epicourse\.(reference|teaching)|import .*\b(reference|teaching)\b|gradebook"
+    r"epicourse\.(reference|teaching|models)|import .*\b(reference|teaching)\b|gradebook"
     r"|\bchecks\.\w+ *=(?!=)|\bchecks\.(marking|model)\b"
     r"|get_ipython|sys\.modules|_getframe|__globals__|__code__|import (inspect|gc|linecache)\b"
 )

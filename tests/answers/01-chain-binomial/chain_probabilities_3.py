@@ -19,7 +19,7 @@ def right_single_precision(p):
 
 
 def near_drops_the_two(p):
-    """The worksheet's multinomial call. Share: 0.7. Told: nothing"""
+    """The worksheet's multinomial call. Share: 0.7. Told: the 2 is left out of 1-1:"""
     q = 1 - p
     return [q**2, p * q**2, 2 * p**2 * q, p**2]
 
@@ -44,7 +44,7 @@ def near_order(p):
 
 
 def near_no_last_escape(p):
-    """Share: 0.7"""
+    """Share: 0.7. Told: last step is left out"""
     q = 1 - p
     return [q**2, 2 * p * q, 2 * p**2 * q, p**2]
 

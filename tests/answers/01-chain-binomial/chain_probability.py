@@ -30,13 +30,13 @@ def wrong_no_last_step(chain, s0, p, model):
     return product(chain, s0, p, model, last=())
 
 
-def wrong_no_coefficient(chain, s0, p, model):
-    """Share: 0.5. Told: binomial coefficients"""
+def near_no_coefficient(chain, s0, p, model):
+    """As in lessons 2 and 4. Share: 0.7. Told: binomial coefficients"""
     return product(chain, s0, p, model, ways=lambda s, new: 1)
 
 
 def wrong_ignores_model(chain, s0, p, model):
-    """Share: 0.55. Told: Reed-Frost risk is used for both"""
+    """Share: 0.55. Told: Reed-Frost risk is used for Greenwood"""
     return product(chain, s0, p, "reed-frost")
 
 
@@ -65,7 +65,7 @@ def empty_constant(chain, s0, p, model):
 
 
 def near_logarithm(chain, s0, p, model):
-    """Share: 0.75. Told: logarithm of the probability"""
+    """Share: 0.75. Told: logarithm of the result"""
     return np.log(product(chain, s0, p, model))
 
 

@@ -38,7 +38,7 @@ def global_generator(q, s0, i0, model, rng):
 
 
 def wrong_always_greenwood(q, s0, i0, model, rng):
-    """Share: 0.4. Told: does not rise with the number"""
+    """Share: 0.4. Told: does not grow with the number"""
     return outbreak(s0, i0, lambda s, i: rng.binomial(s, 1 - q))
 
 
@@ -48,7 +48,7 @@ def wrong_always_reed_frost(q, s0, i0, model, rng):
 
 
 def wrong_q_infects(q, s0, i0, model, rng):
-    """Share: 0.45. Told: chance of infection"""
+    """Share: 0.45. Told: of escape are swapped"""
     return outbreak(s0, i0, lambda s, i: rng.binomial(s, risk(1 - q, i, model)))
 
 

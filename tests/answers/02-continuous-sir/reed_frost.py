@@ -37,7 +37,7 @@ def global_generator(w, x0, y0, rng):
 
 def wrong_w_escapes(w, x0, y0, rng):
     """Share: 0.45
-    Told: used as the chance of escape
+    Told: of escape are swapped
     """
     return outbreak(x0, y0, lambda x, y: rng.binomial(x, 1 - w**y))
 
@@ -94,7 +94,7 @@ def near_no_last_row(w, x0, y0, rng):
 
 def near_stops_at_20_generations(w, x0, y0, rng):
     """Share: 0.85
-    Told: stop while there are cases
+    Told: stops early
     """
     return outbreak(x0, y0, lambda x, y: rng.binomial(x, 1 - (1 - w) ** y), lambda _, n: n <= 20)
 

@@ -67,7 +67,7 @@ def wrong_susceptibles_after_the_step(w_logit, x, y):
 
 def wrong_w_escapes(w_logit, x, y):
     """Share: 0.5
-    Told: used as the chance of escape
+    Told: of escape are swapped
     """
     return stats.binom.logpmf(y[1:], x[:-1], risk(-w_logit, y[:-1])).sum()
 

@@ -243,7 +243,7 @@ def wrong_fixed_infectious_period(beta, gamma, s0, i0, rng):
 
 def near_stops_at_s_0(beta, gamma, s0, i0, rng):
     """Share: 0.8
-    Told: should have I = 0
+    Told: should have no cases
     """
     return outbreak(
         s0, i0, lambda s, i: direct(beta * s * i, gamma * i, rng), lambda t, s, events: s > 0
@@ -252,7 +252,7 @@ def near_stops_at_s_0(beta, gamma, s0, i0, rng):
 
 def near_stops_at_1000_events(beta, gamma, s0, i0, rng):
     """Share: 0.85
-    Told: An outbreak stops at
+    Told: stops early
     """
     return outbreak(
         s0, i0, lambda s, i: direct(beta * s * i, gamma * i, rng), lambda t, s, n: n <= 1000
@@ -261,7 +261,7 @@ def near_stops_at_1000_events(beta, gamma, s0, i0, rng):
 
 def near_stops_at_day_1000(beta, gamma, s0, i0, rng):
     """Share: 0.9
-    Told: An outbreak stops at
+    Told: stops early
     """
     return outbreak(
         s0, i0, lambda s, i: direct(beta * s * i, gamma * i, rng), lambda t, s, events: t < 1000
@@ -353,7 +353,7 @@ def near_last_row_only(beta, gamma, s0, i0, rng):
 
 def wrong_larger_rate_always_wins(beta, gamma, s0, i0, rng):
     """Share: 0.4
-    Told: first event is always the same
+    Told: first event never varies
     """
     return outbreak(
         s0, i0, lambda s, i: (direct(beta * s * i, gamma * i, rng)[0], beta * s > gamma)

@@ -1,0 +1,209 @@
+"""Answers that simulate events in continuous time, one row for each."""
+
+import functools
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import stats
+
+from epicourse.checks import laws, sizing, trajectories
+from epicourse.checks.failure import CheckFailed, that
+from epicourse.checks.plain_tests import failure_of, holds
+from epicourse.checks.simulators import Case, Simulator
+from epicourse.checks.stated import Function, Model
+from epicourse.validate import Floats
+
+RATE_AS_MEAN = "rng.exponential is given the rate in place of the mean."
+_RULE = "each step should be one of the model's events."
+
+
+@dataclass
+class _Steps:
+    """The events of some paths. `before` and `after` have a row for time and one for each count."""
+
+    before: Floats
+    after: Floats
+    kinds: Any  # for each kind of event, whether each step is of that kind
+    parameters: Case
+    population: float
+    limit: float
+
+    def rates(self, function: Function, state: Floats) -> Floats:
+        found = function(*self.parameters, *state[1:], self.population)
+        return np.array(np.broadcast_arrays(*found, state[0])[:-1])
+
+
+class Events(Simulator):
+    """An answer that returns rows (t, *counts), and stops when the last count is 0.
+
+    `jumps` says what each event adds to the counts. A case is (*parameters, *start), and then,
+    if the answer is `timed`, the time at which to stop. Its model gives a rate for each event,
+    from the parameters, the counts and the size of the population.
+    """
+
+    def __init__(
+        self,
+        function: Function,
+        rng: np.random.Generator,
+        jumps: Mapping[str, Sequence[int]],
+        *,
+        timed: bool = False,
+        arguments: Function | None = None,
+    ) -> None:
+        super().__init__(function, rng, arguments=arguments)
+        self._names, self._jumps = list(jumps), np.array(list(jumps.values()))
+        self._is_timed = timed
+
+    def has_form(self, case: Case) -> None:
+        """The rows just as they are given: the start, one for each event, and no more."""
+        _, start, limit = self._split(case)
+        setting = self.setting(case)
+        for result in self.results(case, 20):
+            rows = trajectories.as_given(result, start, setting)
+            t, last = rows[:, 0], rows[-1, -1]
+            is_done = last == 0 or self._is_timed
+            that(is_done, f"{setting}, the last row should have no cases, but has {last:g}.")
+            that(self._is_legal(*trajectories.steps([rows])), f"{setting}, {_RULE}")
+            that(np.diff(t) >= 0, f"{setting}, t should be the running total of the waits.")
+            that(t <= limit, f"{setting}, the last row is later than the time to stop.")
+            are_apart = 2 * np.unique(t).size > t.size
+            that(are_apart, f"{setting}, events share a time. Do not round t.")
+
+    def is_legal(self, case: Case) -> None:
+        """Something happens, and each step is one of the jumps."""
+        steps = self._steps(case, 40)
+        that(self._is_legal(steps.before, steps.after), f"{self.setting(case)}, {_RULE}")
+
+    def varies(self, case: Case, *, times_count: bool = True) -> None:
+        """Outbreaks differ: in their events or, if `times_count`, at least in their times."""
+        columns = slice(0 if times_count else 1, None)
+        starts = {np.nan_to_num(rows[:2, columns]).tobytes() for rows in self.paths(case, 300)}
+        same = "all the outbreaks start alike" if times_count else "the first event never varies"
+        that(len(starts) > 1, f"{self.setting(case)}, {same}.")
+
+    def events_follow(self, model: Model, case: Case, runs: int) -> None:
+        """Each event is chosen in proportion to its rate."""
+        steps = self._steps(case, runs)
+        that(self._is_legal(steps.before, steps.after), f"{self.setting(case)}, {_RULE}")
+        goes_on = np.any(steps.before[0] != 0)
+        that(goes_on or steps.kinds.shape[1] > runs, "No outbreak gets past its first event.")
+
+        def chances(function: Function, k: int) -> Floats:
+            rates = steps.rates(function, steps.before)[k:]
+            return np.nan_to_num(rates[0] / rates.sum(axis=0))
+
+        for k, event in enumerate(self._names[:-1]):  # each, given that it was none before it
+            is_open = ~steps.kinds[:k].any(axis=0)
+            rivals = {
+                name: stats.binom(1, chances(wrong, k)[is_open])
+                for name, wrong in model.mistakes.items()
+            }
+            law = stats.binom(1, chances(model.right, k)[is_open])
+            what = f"{self.setting(case)}, the events (1 for {event})"
+            laws.follows(steps.kinds[k, is_open], law, what, mistakes=rivals)
+
+    def waits_follow(self, model: Model, case: Case, runs: int) -> None:
+        """Each wait is exponential. A mistake in the rates, which the events pay for, is kept."""
+        case = self._slowed_if_rounded(case, runs)
+        steps, setting = self._steps(case, runs), self.setting(case)
+        failure = failure_of(self.events_follow, model, case, runs)
+        diagnosed = model.mistakes.get(failure.mistake) if failure else None
+        if diagnosed and holds(_check_waits, steps, diagnosed, setting):
+            return
+        try:
+            _check_waits(steps, model.right, setting)
+        except CheckFailed as error:
+            if failure:  # with the rates in doubt, so is any guess about the waits
+                raise error.without_mistake() from None
+            raise
+
+    def finishes(self, *cases: Case) -> None:
+        """Ever longer outbreaks are not cut short. A slow answer is spared the later ones."""
+        for case in cases:
+            is_quick = sizing.is_quick(functools.partial(self.results, case, 1))
+            (rows,) = self.paths(case, 1)
+            stops = f"an outbreak stops early: at t = {rows[-1, 0]:g}, after {len(rows) - 1} events"
+            that(rows[-1, -1] == 0, f"{self.setting(case)}, {stops}, while there are cases.")
+            if not is_quick:
+                return
+
+    def paths(self, case: Case, runs: int) -> list[Floats]:
+        """The outbreaks as a marker would read them: no idle rows, and none after the end."""
+        _, start, limit = self._split(case)
+        results = [trajectories.as_rows(result) for result in self.results(case, runs)]
+        closing = None if self._is_timed else self._closing
+        found = []
+        for rows in trajectories.paths(results, start, self._is_legal, closing=closing):
+            rows = trajectories.until(rows, rows[:, -1] == 0)
+            has_moved = np.append(True, np.diff(rows[:, 1:], axis=0).any(axis=1))
+            found.append(rows[has_moved & ~(rows[:, 0] > limit)])
+        return found
+
+    def _split(self, case: Case) -> tuple[Case, Case, float]:
+        """The parameters, the first row, and the time to stop."""
+        *rest, limit = case if self._is_timed else (*case, np.inf)
+        counts = self._jumps.shape[1]
+        return tuple(rest[:-counts]), (0, *rest[-counts:]), limit
+
+    def _kinds(self, before: Floats, after: Floats) -> Any:
+        return (after[1:] - before[1:] == self._jumps[:, :, None]).all(axis=1)
+
+    def _is_legal(self, before: Floats, after: Floats) -> Any:
+        is_possible = (before[-1] > 0) & (after[1:] >= 0).all(axis=0)
+        return self._kinds(before, after).any(axis=0) & is_possible
+
+    def _closing(self, last: Floats) -> list[float] | None:
+        """The row that ends the outbreak, at an unknown time, if just one event would."""
+        ends = [counts for counts in last[1:] + self._jumps if counts[-1] == 0]
+        return [np.nan, *ends[0]] if len(ends) == 1 else None
+
+    def _steps(self, case: Case, runs: int) -> _Steps:
+        parameters, start, limit = self._split(case)
+        before, after = trajectories.steps(self.paths(case, runs))
+        that(before.size > 0, f"{self.setting(case)}, nothing ever happens.")
+        return _Steps(before, after, self._kinds(before, after), parameters, sum(start), limit)
+
+    def _slowed_if_rounded(self, case: Case, runs: int) -> Case:
+        """Rounded times show their law only if the waits are long."""
+        steps = self._steps(case, runs)
+        if np.all(steps.after[0] != steps.before[0]):
+            return case
+        parameters, start, limit = self._split(case)
+        slowed = (*(1e-4 * rate for rate in parameters), *start[1:])
+        return (*slowed, 1e4 * limit) if self._is_timed else slowed
+
+
+def _check_waits(steps: _Steps, function: Function, setting: str) -> None:
+    t, next_t = steps.before[0], steps.after[0]
+    is_known = np.isfinite(next_t) & steps.kinds.any(axis=0)
+    that(is_known.any(), f"{setting}, no step is a single event, so no wait can be judged.")
+    are_added_up = not np.any(next_t < t)  # if they are not, the form pays
+    waits = next_t - t if are_added_up else next_t
+    rates, later = (steps.rates(function, state) for state in (steps.before, steps.after))
+    total, chosen = rates.sum(axis=0), (rates * steps.kinds).sum(axis=0)
+    that(not np.allclose((waits * total)[is_known], 1), f"{setting}, each wait is just its mean.")
+
+    def law(rate: Floats, which: Any) -> Any:
+        rate = np.where(rate > 0, rate, total)[which]
+        if np.isinf(steps.limit):
+            return stats.expon(0, 1 / rate)
+        return stats.truncexpon((steps.limit - t[which]) * rate, 0, 1 / rate)  # it came in time
+
+    mistakes = {
+        RATE_AS_MEAN: 1 / total,
+        "the wait uses the rate of one kind of event alone.": rates[0],
+        "the wait uses the rate of the event that was chosen.": chosen,
+        "the wait for an event uses the rates after it, not before.": later.sum(axis=0),
+    }
+    rivals = {name: law(rate, is_known) for name, rate in mistakes.items()}
+    what = f"{setting}, the waits"
+    scores = laws.follows(waits[is_known], law(total, is_known), what, mistakes=rivals)
+    special = {"that start an outbreak": t == 0, "with an event ruled out": ~rates.all(axis=0)}
+    for words, which in special.items():
+        if (which := which & is_known).any():
+            laws.follows(waits[which], law(total, which), f"{what} {words}")
+    if is_known.all() and holds(laws.follows, steps.kinds[0], stats.binom(1, rates[0] / total), ""):
+        surprises = 2 * (steps.kinds[0] - rates[0] / total)
+        laws.independent(surprises, scores, "An event's kind and its wait")

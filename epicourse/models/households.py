@@ -1,0 +1,91 @@
+"""Lesson 1: the chains in a household, the search of a grid, and Pearson's statistic."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy import special, stats
+
+from epicourse import checks
+from epicourse.checks.stated import Function, Model
+from epicourse.models.chain_binomial import (
+    GREENWOOD,
+    NO_COEFFICIENTS,
+    NO_LAST_STEP,
+    REED_FROST,
+    log_steps,
+    outbreak,
+)
+from epicourse.validate import Floats
+
+_OF_THREE = [(1,), (1, 1), (1, 1, 1), (1, 2)]
+_OF_FOUR = [(1,), (1, 1), (1, 1, 1), (1, 1, 1, 1), (1, 1, 2), (1, 2), (1, 2, 1), (1, 3)]
+COUNTS_FIRST_CASES = "s0 is taken to include the first cases."
+
+
+def _steps(
+    risk: Function, chain: Sequence[int], s0: int, p: float, model: str, *, ways: bool = True
+) -> Floats:
+    risk = risk if model == "reed-frost" else GREENWOOD.right
+    return np.exp(log_steps(risk, p, *outbreak(s0, *chain, 0), coefficients=ways))
+
+
+def _right(chain: Sequence[int], s0: int, p: float, model: str) -> float:
+    return float(_steps(REED_FROST.right, chain, s0, p, model).prod())
+
+
+#: Of (chain, s0, p, model).
+CHAIN_PROBABILITY = REED_FROST.inside(lambda *case: _steps(*case).prod()).plus(
+    {
+        NO_COEFFICIENTS: lambda *case: _steps(REED_FROST.right, *case, ways=False).prod(),
+        NO_LAST_STEP: lambda *case: _steps(REED_FROST.right, *case)[:-1].prod(),
+        COUNTS_FIRST_CASES: lambda chain, s0, *rest: _right(chain, s0 - chain[0], *rest),
+    }
+)
+THREE = Model(lambda p: [_right(chain, 2, p, "reed-frost") for chain in _OF_THREE])
+FOUR = Model(lambda p, model: [_right(chain, 3, p, model) for chain in _OF_FOUR])
+
+
+def has_formulas(answer: Function, chains: Sequence[str], models: Sequence[str]) -> None:
+    """One part for each chain of four, which may stand anywhere in the result, and be rounded."""
+    ps = (0.23, 0.41, 0.67)
+    for model in models:
+        for chain in chains:
+            cases = [int(count) for count in chain.split("-")]
+            right = [_right(cases, 3, p, model) for p in ps]
+            with checks.part():
+                entries = np.transpose([answer(p, model) for p in ps])
+                is_there = (abs(entries - right) < 0.0051).all(axis=1).any()
+                checks.that(is_there, f'With "{model}", the formula for {chain} is not right.')
+
+
+POSITION = "the position in the grid is returned, not the value there."
+HEIGHT = "the height of the peak is returned, not its p."
+GRID_MLE = Model(
+    lambda loglik, grid: max(grid, key=loglik),
+    {
+        POSITION: lambda loglik, grid: np.argmax([loglik(p) for p in grid]),
+        HEIGHT: lambda loglik, grid: max(loglik(p) for p in grid),
+    },
+)
+
+
+def peak_at(top: float, trials: float = 10) -> Function:
+    """A binomial log-likelihood, which the messages call by its peak."""
+
+    def loglik(p: float) -> float:
+        return trials * (special.xlogy(top, p) + special.xlogy(1 - top, 1 - p))
+
+    loglik.__name__ = f"a loglik from {trials:g} trials with its peak at {top}"
+    return loglik
+
+
+def two_peaks(p: float) -> float:
+    return -min(3 + abs(p - 0.1), 1 + 30 * abs(p - 0.8))
+
+
+PEARSON = Model(lambda observed, expected: stats.chisquare(observed, expected).statistic)
+
+
+def statistic(found: Floats) -> float:
+    """Of a term for each chain, their sum. Of a statistic and its p-value, the first."""
+    return found.sum() if found.size > 2 else found[0]
