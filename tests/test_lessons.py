@@ -167,7 +167,7 @@ def test_no_hidden_test_or_solution_is_released(lesson):
     for cell in lesson.master().cells:
         secret = cell.source if cells.is_written(cell) else "\n".join(lint.split(cell.source)[1])
         assert len(secret.strip()) < 30 or secret.strip() not in text, cell.id
-    assert not re.search("BEGIN|epicourse.reference|Mark scheme", text)
+    assert not re.search("BEGIN|epicourse.(reference|models)|Mark scheme", text)
 
 
 def test_the_student_half_never_imports_the_instructor_half():
@@ -178,6 +178,8 @@ def test_the_student_half_never_imports_the_instructor_half():
         for node in ast.walk(ast.parse(file.read_text())):
             if isinstance(node, ast.ImportFrom) and node.module.startswith("epicourse"):
                 assert node.module in allowed, name
-                assert not {"reference", "teaching"} & {alias.name for alias in node.names}, name
+                assert not {"models", "reference", "teaching"} & {
+                    alias.name for alias in node.names
+                }, name
             elif isinstance(node, ast.Import):
                 assert all(a.name in allowed or "epicourse" not in a.name for a in node.names), name
