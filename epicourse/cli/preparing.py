@@ -56,6 +56,19 @@ def init(directory: Annotated[Path, typer.Argument(help="A new or empty folder."
 
 
 @app.command(rich_help_panel=PANEL)
+def new(name: Annotated[str, typer.Argument(help="Such as 07-vaccination.")]) -> None:
+    """Start a lesson of your own, from a small one that works."""
+    from epicourse.teaching.course import Course
+    from epicourse.teaching.folders import start
+
+    lesson = start.new_lesson(Course.find(), name)
+    name = lesson.assignment
+    say(f"The lesson is {lesson.path('source')}. Edit it in `epicourse lab`.")
+    say(f"Answers to try its tests on are in {lesson.bank}.")
+    say(f"Next: `epicourse build {name}`, then `epicourse audit {name}`.")
+
+
+@app.command(rich_help_panel=PANEL)
 def build(
     assignment: Assignment = None,
     check: Annotated[bool, typer.Option("--check", help="Write nothing; fail if stale.")] = False,

@@ -21,6 +21,8 @@ from epicourse.handin.notebook import cells
 COURSE_ID = "epicourse"
 #: In `course/` while an upgrade is unfinished. It holds the name of the backup.
 UPGRADING = ".upgrading"
+_LITTER = {".DS_Store", ".localized", ".directory", "Thumbs.db", "desktop.ini"}
+_LITTER |= {".ipynb_checkpoints", "__pycache__"}
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,10 @@ class Lesson:
 
     root: Path
     assignment: str
+
+    @property
+    def number(self) -> str:
+        return self.assignment.partition("-")[0]
 
     @property
     def notebook(self) -> str:
@@ -55,11 +61,16 @@ class Lesson:
         """A copy of the master, free to change."""
         return copy.deepcopy(self._master)
 
+    @property
+    def bank(self) -> Path:
+        """The folder of answers that the audit tries."""
+        return self.root / "tests" / "answers" / self.assignment
+
     def data(self, folder: str = "source") -> dict[str, bytes]:
         """The files in the notebook's `data/` folder, by paths such as `data/cases.csv`."""
         home = self.path(folder).parent
         files = [path.relative_to(home) for path in (home / "data").rglob("*") if path.is_file()]
-        wanted = [path for path in files if not any(map(is_litter, path.parts))]
+        wanted = [p for p in files if not any(n[0] == "." or is_litter(n) for n in p.parts)]
         return {path.as_posix(): (home / path).read_bytes() for path in sorted(wanted)}
 
     @property
@@ -169,7 +180,7 @@ def material() -> Course:
 
 def is_litter(name: str) -> bool:
     """Whether a system or an editor leaves a file or folder of this name, unasked."""
-    return name.startswith((".", "~$")) or name in ("__pycache__", "Thumbs.db", "desktop.ini")
+    return name in _LITTER or name.startswith(("._", ".draft-", "~$"))
 
 
 def write_files(folder: Path, files: dict[str, bytes]) -> None:

@@ -1,5 +1,6 @@
 """Running a lesson with its model answers, and finding every cell that fails."""
 
+import re
 import tempfile
 from contextlib import closing
 from pathlib import Path
@@ -77,7 +78,7 @@ class _Failures:
         if error.get("syntax_line"):
             return False
         if name := error.get("undefined"):
-            return any(name in self._master[j].source for j in self._broken)
+            return any(re.search(rf"\b{name}\b", self._master[j].source) for j in self._broken)
         used = needed(self._master, [k])
         unparsed = {j for j in self._broken if not names(self._master[j].source).defines}
         named = {cells.name(self._master[j]) for j in unparsed}  # these seem to define nothing

@@ -1,6 +1,7 @@
 """Making a course folder, and opening JupyterLab on one."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -10,7 +11,7 @@ from pathlib import Path
 from epicourse.errors import CourseError
 from epicourse.teaching import gradebook
 from epicourse.teaching.building import build, versions
-from epicourse.teaching.course import Course, material
+from epicourse.teaching.course import Course, Lesson, material, write_whole
 from epicourse.teaching.folders import upgrade
 
 _IGNORE = """\
@@ -46,6 +47,29 @@ def init(
     return course
 
 
+def new_lesson(course: Course, assignment: str) -> Lesson:
+    """Add a copy of the template lesson, with its bank. It is not built."""
+    if not re.fullmatch(r"\d{2,3}-[A-Za-z0-9][\w-]{0,60}", assignment, re.ASCII):
+        raise CourseError(
+            f"{assignment!r} cannot be a lesson's name. Give two digits, a hyphen, and then "
+            "unaccented letters, digits or hyphens, as in 07-vaccination."
+        )
+    lesson = Lesson(course.root, assignment)
+    for other in course.lessons():
+        if other.number == lesson.number or other.notebook.lower() == lesson.notebook.lower():
+            taken = "number" if other.number == lesson.number else "name"
+            raise CourseError(f"That {taken} is taken by {other.assignment}. Choose another.")
+    if any(lesson.bank.glob("*.py")):
+        raise CourseError(f"{lesson.bank} is in use. Move it, or choose another name.")
+    template = Path(__file__).parent / "new_lesson"
+    title = re.sub("[-_]", " ", lesson.notebook).capitalize()
+    master = (template / "lesson.ipynb").read_text(encoding="utf-8")
+    write_whole(lesson.path("source"), master.replace("The lesson's title", title))
+    for file in template.glob("*.py"):
+        write_whole(lesson.bank / file.name, file.read_bytes())
+    return lesson
+
+
 def lab(course: Course, options: Sequence[str] = ()) -> int:
     """Start in `course/`, where formgrader finds its settings, but show the whole course."""
     course.check_path()
@@ -65,5 +89,6 @@ def launch_lab(root: Path, folder: Path, options: Sequence[str]) -> int:
     os.chdir(folder)
     command = [sys.executable, "-m", "jupyterlab", f"--ServerApp.root_dir={root}"]
     if os.name == "posix":
-        os.execv(sys.executable, [*command, *["--allow-root"] * (os.geteuid() == 0), *options])
+        as_root = ["--allow-root"] if os.geteuid() == 0 else []
+        os.execv(sys.executable, [*command, *as_root, *options])
     return subprocess.call([*command, *options])
