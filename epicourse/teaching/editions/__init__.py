@@ -69,8 +69,10 @@ def _unsettle(notebook: NotebookNode) -> None:
     is_asked = False
     for cell in (cell for cell in notebook.cells if not cells.has_tag(cell, cells.OPTIONAL)):
         if cell.cell_type == "code":
-            is_asked = "checks.option(" in cell.source if cells.is_test(cell) else is_asked
-            cell.outputs = [] if is_asked else cell.outputs
+            if cells.is_test(cell):
+                is_asked = "checks.option(" in cell.source
+            if is_asked or cells.has_tag(cell, "spoiler"):
+                cell.outputs = []
         else:
             is_asked &= not re.search(r"^#+ ", cell.source, re.MULTILINE)
             cell.source = _OUTCOME.sub("", cell.source)
