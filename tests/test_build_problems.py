@@ -33,7 +33,7 @@ def test_every_problem_is_listed_once_and_none_that_follows_from_another(course)
     expected = [
         f"{MINI} cannot be built:",
         'Under "A tiny lesson',
-        'cell 3 ("FACTOR = 2"), line 2: ZeroDivisionError',
+        "cell 3 (`FACTOR = 2`), line 2: ZeroDivisionError",
         'Under "Doubling"',
         "cell 5 (double), line 4: NameError: name 'TWO' is not defined",
         "It was called from cell 6 (test_double).",
@@ -41,7 +41,7 @@ def test_every_problem_is_listed_once_and_none_that_follows_from_another(course)
         "cell 13 (test_halve), line 2: '### BEGIN HIDEN TESTS' looks like a mistyped marker",
         "cell 13 (test_halve), line 3: the model answer fails this check. halve(1) should not",
         "line 2: NameError: name 'hlave' is not defined",
-        'cell 16 ("x = 1"), line 2: SyntaxError',
+        "cell 16 (`x = 1`), line 2: SyntaxError",
     ]
     assert len(first.splitlines()) == len(expected), first
     for words, line in zip(expected, first.splitlines()):

@@ -4,6 +4,7 @@ import pytest
 from helpers import epicourse
 
 
+@pytest.mark.long
 def test_it_builds_and_passes_the_audit_with_no_advice(course):
     epicourse("new", "07-herd_immunity", cwd=course.root)
     epicourse("build", "07", cwd=course.root)

@@ -37,7 +37,7 @@ def report(lesson: Lesson, problems: Iterable[Problem]) -> str:
 def place(master: list[NotebookNode], position: int, line: int | None) -> str:
     cell = master[position]
     start = textwrap.shorten(cell.source.strip().partition("\n")[0], 40, placeholder=" ...")
-    label = cells.name(cell) or f'"{start}"'
+    label = cells.name(cell) or f"`{start}`"
     return f"cell {position + 1} ({label})" + (f", line {line}" if line else "")
 
 
