@@ -2,13 +2,15 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 INSTALL = $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
-TESTS = --nbval --nbval-current-env tests solutions
+TESTS = -m "not long" --nbval --nbval-current-env tests solutions
 SYNC = $(if $(filter output-sync,$(.FEATURES)),--output-sync)
 # The test workers already fill every core, and start many interpreters, which share bytecode.
 TOGETHER = OPENBLAS_NUM_THREADS=1 $(MAKE) --jobs 2 --keep-going --no-print-directory $(SYNC)
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo learn lab install test quick pytest fresh audit lint audit-long bench
+CONDA ?= micromamba
+
+.PHONY: demo learn lab conda install test test-long quick pytest fresh audit lint audit-long bench
 
 demo: install
 	$(BIN)/epicourse demo demo
@@ -19,14 +21,20 @@ learn: install
 lab: install
 	$(BIN)/epicourse lab
 
+conda: .conda/installed
+	$(CONDA) run --prefix ./.conda epicourse demo demo
+
 install: $(VENV)/installed
 
 # pytest runs beside the other parts. Each part prints when it ends, and a failure stops no other.
 test: $(VENV)/installed-dev
 	@$(TOGETHER) pytest lint fresh audit
 
+test-long: $(VENV)/installed-dev
+	@$(TOGETHER) pytest TESTS='-m long tests'
+
 quick: $(VENV)/installed-dev
-	@$(TOGETHER) pytest lint fresh TESTS='-m "not slow" tests'
+	@$(TOGETHER) pytest lint fresh TESTS='-m "not slow and not long" tests'
 
 pytest: $(VENV)/installed-dev
 	$(BIN)/pytest --quiet --numprocesses auto $(TESTS)
@@ -58,3 +66,7 @@ $(VENV)/installed: pyproject.toml constraints.txt | $(BIN)/python
 $(VENV)/installed-%: pyproject.toml constraints.txt | $(BIN)/python
 	$(INSTALL) ".[$*,dask]"
 	touch $@ $(VENV)/installed
+
+.conda/installed: environment.yml pyproject.toml
+	$(CONDA) env create --yes --prefix "$(CURDIR)/.conda" --file environment.yml
+	touch $@
