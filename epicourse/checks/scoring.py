@@ -152,7 +152,7 @@ def _try(
 
 def _prepare(this: Pass, exercise: str, how: _Marking) -> dict[str, Any]:
     """Put the model answers in place, and give the names that are stated for the test alone."""
-    this.attempt.answers = {exercise, *how.answers}
+    this.attempt.answers = {exercise, *how.models, *how.answers}
     this.models = shielded(this.attempt.namespace) | {"optimize": optimize}
     for name, source in how.models.items():
         exec(source, this.models)

@@ -36,12 +36,12 @@ def marking_source(
     test also sends its criteria to the grader.
     """
     stated = _stated_for(cell, master)
-    options = {
-        "show": show,
-        "answers": [cells.name(other) for other in master if cells.is_answer(other)],
-        "stated": stated,
-        "modules": _model_modules(f"{stated}\n{cell.source}"),
-    }
+    modules = _model_modules(f"{stated}\n{cell.source}")
+    # A test that needs no more keeps the text whose checksum earlier releases stored with marks.
+    options: dict[str, object] = {} if show else {"show": False}
+    if stated or modules:
+        answers = [cells.name(other) for other in master if cells.is_answer(other)]
+        options |= {"answers": answers, "stated": stated, "modules": modules}
     listed = "".join(f", {key}={value!r}" for key, value in options.items())
     start = f"checks.marking({cells.points(cell):g}, {models!r}{listed})"
     hidden = "### BEGIN HIDDEN TESTS\n{}\n### END HIDDEN TESTS".format

@@ -96,7 +96,7 @@ class Sandbox:
     def _secrets(self) -> set[Path]:
         """The instructor's folders, in the course and in the package or its checkout."""
         roots = {self._root, student_half.PACKAGE.parent}
-        names = ("source", "solutions", "tests", "course", ".git")
+        names = ("source", "solutions", "tests", "course", "docs", "new-masters", ".git")
         folders = {student_half.PACKAGE, *(root / name for root in roots for name in names)}
         return {folder for folder in folders if folder.is_dir()}
 
