@@ -8,7 +8,7 @@ from helpers import MINI, ROOT, cell, edit_master
 from epicourse.handin.notebook import cells
 from epicourse.teaching.audit import run, tables
 from epicourse.teaching.audit.mutants import mutants
-from epicourse.teaching.building import build
+from epicourse.teaching.building import build, versions
 from epicourse.teaching.course import material
 
 BANK = '''
@@ -21,15 +21,28 @@ def wrong_and_unseen(x): return 2 * abs(x)
 def wrong_zero(x): return 0
 '''
 MISJUDGED = """\
-== 00 secondary_cases near 0.8: earns 0.4
-def secondary_cases(s, p, rng): return rng.binomial(s, p**2)
-== 00 secondary_cases wrong 0.45: earns 0.9
-def secondary_cases(s, p, rng): return np.random.binomial(s, p)
-== 00 secondary_cases wrong 0: earns 0.4
-def secondary_cases(s, p, rng): return double(rng.binomial(s, p))
+== 00 simulate_sis near 0.8: earns 0.46
+def simulate_sis(b, g, s, i, days, rng): return with_rates(b, g, s, i, days, rng)
 -- also double
-def double(x): return 0
+{bank}
+== 00 simulate_sis wrong 0.45: earns 0.92
+def simulate_sis(b, g, s, i, days, rng): return global_generator(b, g, s, i, days, rng)
+-- also double
+{bank}
+== 00 simulate_sis wrong 0: earns 0.46
+def simulate_sis(b, g, s, i, days, rng): return with_rates(b, g, s, i, days, rng)
+-- also double
+{bank}
 """
+STATED = """\
+@checks.scheme()
+def test_double():
+    with checks.example():
+        checks.close(double(2), 4, "double(2)")
+    ### BEGIN HIDDEN TESTS
+    with checks.idea("Twice x", 3):
+        checks.Formula(double, TWICE).agrees([[3], [5]])
+    ### END HIDDEN TESTS"""
 
 
 def write_bank(course, exercise, text):
@@ -86,27 +99,41 @@ def test_the_worked_example_in_the_manual(course):
 
     def add(master):
         for like, name, source in [
-            ("double", "secondary_cases", answer),
-            ("test_double", "test_secondary_cases", test),
+            ("double", "simulate_sis", answer),
+            ("test_double", "test_simulate_sis", test),
         ]:
             new = nbformat.from_dict(cell(master, like))
             new.id, new.metadata.nbgrader.grade_id, new.source = name, name, source.strip()
             master.cells.append(new)
-        new.metadata.nbgrader.points = 10
+        new.metadata.nbgrader.points = 12
 
     edit_master(course, add)
-    write_bank(course, "secondary_cases", bank)
+    write_bank(course, "simulate_sis", bank)
     build.build(course)
-    options = {"seconds": 30, "exercise": "secondary_cases", "jobs": 1}
+    options = {"seconds": 30, "exercise": "simulate_sis", "jobs": 1}
     (found,) = run.audit(course.lessons(), seeds=2, **options)
     assert found.problems == []
     kinds = ("right", "near", "wrong", "empty", "seed")
-    assert [str(found.tally(kind)) for kind in kinds] == ["3/3", "2/2", "5/5", "1/1", "2/2"]
-    assert found.level == 2e-9
+    assert [str(found.tally(kind)) for kind in kinds] == ["2/2", "1/1", "2/2", "1/1", "2/2"]
+    assert len(test.splitlines()) <= 25
 
-    (course.root / "list.txt").write_text(MISJUDGED)
+    (course.root / "list.txt").write_text(MISJUDGED.format(bank=bank))
     (found,) = run.audit(course.lessons(), answers=course.root / "list.txt", **options)
     for problem, words in zip(found.problems, ["passed the visible", "at most 60%", "at most 15%"]):
         assert words in problem
     assert len(found.problems) == 3
     assert "mean distance from the fair share: 0.42, over 3 answers" in tables.tables([found])
+
+
+def test_a_model_in_a_solution_only_cell_reaches_the_test_and_not_the_student(course):
+    def state_model(master):
+        stated = "TWICE = checks.Model(lambda x: x + x, {'it is squared.': lambda x: x * x})"
+        own = nbformat.v4.new_code_cell(stated, metadata={"tags": ["solution-only"]})
+        master.cells.insert(master.cells.index(cell(master, "test_double")), own)
+        cell(master, "test_double").source = STATED
+
+    edit_master(course, state_model)
+    write_bank(course, "double", 'def wrong_square(x):\n "Told: squared"\n return x * x')
+    (found,) = run.audit(course.lessons(), seconds=5, exercise="double", jobs=1)
+    assert found.problems == [] and found.named == {"it is squared."}
+    assert "TWICE" not in nbformat.writes(versions.for_students(course.lesson(MINI)))
