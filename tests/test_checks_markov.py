@@ -70,3 +70,11 @@ def test_calls_are_logged_and_the_updates_put_back():
         assert names["sampler"]() == 12
     assert [(call["x"], *call["result"]) for call in log] == [(1, 2), (5, 10)]
     assert names["double"] is double and "absent" not in names
+
+
+def test_columns_are_put_in_order_only_if_another_order_fits():
+    rng, chances = np.random.default_rng(4), np.array([0.5, 0.3, 0.15, 0.05])
+    rows, expected = rng.multinomial(334, chances, 30), 334 * chances
+    assert np.array_equal(markov.in_order(rows[:, [0, 2, 1, 3]], expected), rows)
+    wrong = rng.multinomial(334, [0.5, 0.1, 0.22, 0.18], 30)  # nearer when reordered, but no fit
+    assert np.array_equal(markov.in_order(wrong, expected), wrong)

@@ -1,5 +1,6 @@
 """Judging Markov chain samplers, whose draws depend on a start and on each other (lesson 5)."""
 
+import contextlib
 import itertools
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -9,9 +10,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special, stats
 
-from epicourse.checks import state
+from epicourse.checks import laws, state
 from epicourse.checks.failure import that
 from epicourse.checks.sizing import sample
+from epicourse.checks.stated import Function, Model
 from epicourse.checks.values import floats, table
 from epicourse.validate import Floats
 
@@ -52,10 +54,43 @@ class Mixture:
         return np.min(low), np.max(high)
 
 
+def follows(draws: Floats, model: Model, case: Sequence[Any], what: str) -> None:
+    """`checks.follows`, with the law and the named mistakes that `model` gives for this case."""
+    mistakes = {name: wrong(*case) for name, wrong in model.mistakes.items()}
+    laws.follows(draws, model(*case), what, mistakes=mistakes)
+
+
+def chain(sampler: Function, case: Sequence[Any], draws: int, rng: np.random.Generator) -> Floats:
+    """`sampler(n1, n11, n3, draws, *prior, rng)`, asked for more if it removes a long burn-in."""
+    for burn_in in (0, 100, 500, 1000):
+        found = floats(sampler(*case[:3], draws + burn_in, *case[3:], rng), "The result").squeeze()
+        if found.size > draws / 2:
+            break
+    if found.ndim == 2 and len(found) == 2:
+        state.read_through("rows and columns are the wrong way round.")
+        found = found.T
+    if found.shape[:1] != (draws + burn_in,):
+        state.read_through("the number of draws is not the one asked for.")
+    that(found.size > draws / 2, f"{draws + burn_in} draws gave {found.size} numbers.")
+    return found
+
+
+def succeeds(check: Callable[[], object]) -> bool:
+    """Whether `check()` is true. A crash is left for the criteria, which will meet it again."""
+    with contextlib.suppress(Exception):
+        return bool(check())
+    return False
+
+
+def is_rounded(q: Floats, places: int = 4) -> bool:
+    return q.size > 20 and np.array_equal(q, q.round(places)) and np.unique(q).size > 4
+
+
 def unrounded(q: Floats) -> Floats:
     """Draws of a probability, each spread evenly over what it stands for if all were rounded."""
     for places in (2, 3, 4):
-        if q.size > 20 and np.array_equal(q, q.round(places)) and np.unique(q).size > 4:
+        if is_rounded(q, places):
+            state.read_through("the draws are rounded.")
             half = 0.5 * 10.0**-places
             return state.noise.uniform(np.clip(q - half, 0, 1), np.clip(q + half, 0, 1))
     return q
@@ -65,9 +100,14 @@ def counts(result: Any, households: int) -> Floats:
     """Surveys as rows of four counts, even if they come sideways, as shares, or a column short."""
     rows = floats(result, "The result").squeeze()
     that(rows.ndim == 2 and min(rows.shape) <= 4, f"Rows of 4 counts are needed, not {rows.shape}.")
-    rows = rows.T if rows.shape[1] > 4 else rows
+    if rows.shape[1] > 4:
+        state.read_through("rows and columns are the wrong way round.")
+        rows = rows.T
     if (rows != rows.round()).any() and np.allclose(rows.sum(axis=1), 1):
+        state.read_through("shares are given in place of counts.")
         rows = (rows * households).round(6)
+    if rows.shape[1] < 4:
+        state.read_through("a column is missing, and is read as 0.")
     return np.pad(rows, [(0, 0), (0, 4 - rows.shape[1])])
 
 
@@ -79,12 +119,17 @@ def differ(first: Floats, second: Floats, totals: Sequence[int]) -> bool:
 
 
 def in_order(rows: Floats, expected: Floats) -> Floats:
-    """`rows` with their last three columns in the order that is nearest to `expected`.
+    """`rows` with their last three columns in another order, if only that one fits `expected`.
 
     The first stays, since to reverse all four would be to read through a mix-up of p and q.
     """
-    orders = ([0, *rest] for rest in itertools.permutations([1, 2, 3]))
-    return min((rows[:, order] for order in orders), key=lambda x: abs(x - expected).sum())
+    orders = [[0, *rest] for rest in itertools.permutations([1, 2, 3])]
+    misfits = [np.mean((rows[:, o] - expected) ** 2 / (expected + 1), axis=0).max() for o in orders]
+    fitting = [order for order, misfit in zip(orders, misfits) if misfit < 4]  # about 1 if right
+    if len(fitting) != 1 or fitting[0] == orders[0]:
+        return rows
+    state.read_through("the columns are in another order.")
+    return rows[:, fitting[0]]
 
 
 def tails(

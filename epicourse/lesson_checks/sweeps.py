@@ -82,9 +82,8 @@ class Sweeps:
 
     def other_counts(self) -> set[tuple[int, int, int]]:
         """Each (n1, n11, len(z)) that `update_q` is given in place of the survey's."""
-        return {(int(c["n1"]), int(c["n11"]), c["z"].size) for c in self.of("update_q")} - {
-            self.counts
-        }
+        given = {(int(c["n1"]), int(c["n11"]), c["z"].size) for c in self.of("update_q")}
+        return given - {self.counts}
 
     def strays(self) -> float:
         """The largest share of `update_z`'s q's that come from homes with under three cases."""
@@ -102,7 +101,9 @@ class Sweeps:
         for call in self.log:
             if call["name"] == "update_q":
                 drawn.append(call["result"])
-            elif any(found := [np.isin(call["q"], q).all() for q in drawn]) and not found[-1]:
+                continue
+            is_from = [np.isin(call["q"], q).all() for q in drawn]
+            if any(is_from) and not is_from[-1]:
                 return call["name"]
         return None
 

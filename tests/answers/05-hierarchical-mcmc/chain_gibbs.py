@@ -133,6 +133,17 @@ def near_start_stored_too(n1, n11, n3, draws, a, b, rng):
     return [0.5, *gibbs(n1, n11, n3, draws, a, b, rng)]
 
 
+def near_275_left_in_a_loop_over_arrays(n1, n11, n3, draws, a, b, rng):
+    """Share: 0.7"""
+    q, n111 = np.zeros(draws), np.zeros(draws)
+    q[0] = 0.5
+    n111[0] = round(275 * 2 * q[0] / (2 * q[0] + 1))
+    for k in range(1, draws):
+        q[k] = rng.beta(2 * n1 + 2 * n11 + n111[k - 1] + a, n11 + 2 * n3 + b)
+        n111[k] = rng.binomial(275, 2 * q[k] / (2 * q[k] + 1))
+    return q
+
+
 def near_rounded(n1, n11, n3, draws, a, b, rng):
     """Share: 0.9"""
     return np.round(gibbs(n1, n11, n3, draws, a, b, rng), 2)

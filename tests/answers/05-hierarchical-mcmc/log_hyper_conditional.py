@@ -84,6 +84,13 @@ def near_product(alpha, beta, q):
     return np.log(stats.beta.pdf(q, alpha, beta).prod()) + prior(alpha, beta)
 
 
+def near_log_of_each_density(alpha, beta, q):
+    """Share: 0.92"""
+    if alpha > 0 and beta > 0:
+        return sum(np.log(stats.beta.pdf(q, alpha, beta))) - (5 / 2) * np.log(alpha + beta)
+    return -np.inf
+
+
 def near_334_built_in(alpha, beta, q):
     """Share: 0.75"""
     extra = (len(q) - 334) * special.betaln(alpha, beta) if min(alpha, beta) > 0 else 0

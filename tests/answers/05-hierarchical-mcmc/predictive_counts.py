@@ -32,13 +32,13 @@ def global_generator(q_draws, households, rng):
 
 def wrong_p_for_q(q_draws, households, rng):
     """Share: 0.5
-    Told: p and q are swapped"""
+    Told: infection and of escape are swapped"""
     return rng.multinomial(households, law(1 - q_draws))
 
 
 def wrong_no_factor_two(q_draws, households, rng):
     """Share: 0.5
-    Told: factor of 2"""
+    Told: binomial coefficients"""
     return rng.multinomial(households, law(q_draws, 1))
 
 
@@ -50,7 +50,7 @@ def near_middle_chains_swapped(q_draws, households, rng):
 
 def wrong_posterior_mean(q_draws, households, rng):
     """Share: 0.4
-    Told: mean of the q"""
+    Told: mean of the draws"""
     return rng.multinomial(households, law(q_draws.mean()), size=len(q_draws))
 
 
@@ -68,7 +68,7 @@ def wrong_separate_binomials(q_draws, households, rng):
 
 def near_334_built_in(q_draws, households, rng):
     """Share: 0.8
-    Told: add up to 1"""
+    Told: add up to 12"""
     return rng.multinomial(334, law(q_draws))
 
 

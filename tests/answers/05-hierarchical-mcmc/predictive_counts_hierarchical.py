@@ -30,6 +30,15 @@ def right_uses_exercise_2(alphas, betas, households, rng):
     return [predictive_counts(q, 1, rng).sum(axis=0) for q in draws]
 
 
+def right_a_multinomial_for_each_home(alphas, betas, households, rng):
+    surveys, homes = np.zeros((len(alphas), 4)), np.zeros((households, 4))
+    for k in range(len(alphas)):
+        for j in range(households):
+            homes[j, :] = rng.multinomial(1, law(rng.beta(alphas[k], betas[k])))
+        surveys[k, :] = np.apply_along_axis(sum, 0, homes)
+    return surveys
+
+
 def global_generator(alphas, betas, households, rng):
     return [survey(np.random.beta(a, b, households), rng) for a, b in zip(alphas, betas)]
 
@@ -61,7 +70,8 @@ def wrong_swapped(alphas, betas, households, rng):
 
 
 def near_no_factor_two(alphas, betas, households, rng):
-    """Share: 0.65"""
+    """Share: 0.65
+    Told: binomial coefficients"""
     return [survey(rng.beta(a, b, households), rng, 1) for a, b in zip(alphas, betas)]
 
 

@@ -194,6 +194,19 @@ def near_step_ignored(alpha, beta, q, step, rng):
     return sweep((alpha, beta), q, lambda x: rng.normal(x, 0.1), rng)
 
 
+def near_valid_proposal_that_ignores_step(alpha, beta, q, step, rng):
+    """Share: 0.8"""
+    now = conditional(alpha, beta, q)
+    new = rng.uniform(alpha / 2, alpha * 2)
+    then = conditional(new, beta, q)
+    if rng.random() < np.exp(then - now) * alpha / new:
+        alpha, now = new, then
+    new = rng.uniform(beta / 2, beta * 2)
+    if rng.random() < np.exp(conditional(alpha, new, q) - now) * beta / new:
+        beta = new
+    return alpha, beta
+
+
 def near_one_move_for_both(alpha, beta, q, step, rng):
     """Share: 0.7
     Told: very same move"""

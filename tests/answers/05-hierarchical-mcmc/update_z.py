@@ -18,6 +18,10 @@ def right_scipy(q, rng):
     return stats.bernoulli.rvs(q / (q + 0.5), random_state=rng).astype(float)
 
 
+def right_race_of_two_clocks(q, rng):
+    return rng.exponential(size=len(q)) < 2 * q * rng.exponential(size=len(q))
+
+
 def global_generator(q, rng):
     return np.random.binomial(1, 2 * q / (2 * q + 1))
 
