@@ -38,7 +38,7 @@ def near_one_tail(k, n, level):
 
 def near_fixed_z(k, n, level):
     """Share: 0.75
-    Told: fixed at 1.96
+    Told: 1.96 is used at every level
     """
     return wilson(k, n, 1.96)
 
@@ -67,6 +67,18 @@ def near_rounded(k, n, level):
     Told: nothing
     """
     return wilson(k, n, stats.norm.isf((1 - level) / 2)).round(3)
+
+
+def near_only_the_margin_divided(k, n, level):
+    """Share: 0.65"""
+    z, p = stats.norm.isf((1 - level) / 2), k / n
+    margin = z * np.sqrt((p * (1 - p) + z**2 / (4 * n)) / n) / (1 + z**2 / n)
+    return p + z**2 / (2 * n) - margin, p + z**2 / (2 * n) + margin
+
+
+def wrong_binomial_quantiles(k, n, level):
+    """Share: 0.15"""
+    return np.array(stats.binom.interval(level, n, k / n)) / n
 
 
 def empty_the_visible_numbers(k, n, level):

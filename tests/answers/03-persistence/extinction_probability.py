@@ -114,5 +114,12 @@ def near_percentage(runs, day):
     return 100 * np.mean(runs[:, day, 1] == 0)
 
 
+def near_loop_reads_the_last_day(runs, day):
+    """Share: 0.65
+    Told: `day` is ignored
+    """
+    return sum(1 for run in runs if run[-1][1] == 0) / len(runs)
+
+
 def empty_the_visible_number(runs, day):
     return 3 / 7

@@ -252,5 +252,63 @@ def wrong_returns_the_flows(s, i, r, R0, gamma, delta, rng):
     return list(map(rng.binomial, (s, i, r), chances(s, i, r, R0, gamma, delta)))
 
 
+def wrong_chance_of_escaping_infection(s, i, r, R0, gamma, delta, rng):
+    """Share: 0.55
+    Told: exp(-rate) is used for 1 - exp(-rate)
+    """
+    pa, pb, pc = chances(s, i, r, R0, gamma, delta)
+    return day(s, i, r, (1 - pa, pb, pc), rng.binomial)
+
+
+def wrong_chance_of_staying_ill(s, i, r, R0, gamma, delta, rng):
+    """Share: 0.55
+    Told: exp(-rate) is used for 1 - exp(-rate)
+    """
+    pa, pb, pc = chances(s, i, r, R0, gamma, delta)
+    return day(s, i, r, (pa, 1 - pb, pc), rng.binomial)
+
+
+def wrong_chance_of_staying_immune(s, i, r, R0, gamma, delta, rng):
+    """Share: 0.55
+    Told: exp(-rate) is used for 1 - exp(-rate)
+    """
+    pa, pb, pc = chances(s, i, r, R0, gamma, delta)
+    return day(s, i, r, (pa, pb, 1 - pc), rng.binomial)
+
+
+def wrong_chance_of_staying_everywhere(s, i, r, R0, gamma, delta, rng):
+    """Share: 0.4
+    Told: exp(-rate) is used for 1 - exp(-rate)
+    """
+    pa, pb, pc = chances(s, i, r, R0, gamma, delta)
+    return day(s, i, r, (1 - pa, 1 - pb, 1 - pc), rng.binomial)
+
+
+def near_recovery_rate_inverted(s, i, r, R0, gamma, delta, rng):
+    """Share: 0.7
+    Told: 1 / gamma for gamma
+    """
+    pa, _, pc = chances(s, i, r, R0, gamma, delta)
+    return day(s, i, r, (pa, chance(1 / gamma), pc), rng.binomial)
+
+
+def wrong_beta_divided(s, i, r, R0, gamma, delta, rng):
+    """Share: 0.55
+    Told: 1 / gamma for gamma
+    """
+    return day(s, i, r, chances(s, i, r, R0 / gamma**2, gamma, delta), rng.binomial)
+
+
+def wrong_global_coins_with_rates_as_probabilities(s, i, r, R0, gamma, delta, rng):
+    """Share: 0.45
+    Told: rate is used as a probability
+    """
+
+    def coins(n, p):
+        return np.sum(np.random.choice(range(2), n, p=[1 - p, p]) == 1)
+
+    return day(s, i, r, (R0 * gamma * i / (s + i + r), gamma, delta), coins)
+
+
 def empty_its_input(s, i, r, R0, gamma, delta, rng):
     return s, i, r
