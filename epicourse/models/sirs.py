@@ -54,7 +54,7 @@ DAY = Model(
         AS_A_PROBABILITY: lambda *case: np.minimum(1, _rates(*case)),
         "exp(-rate) is used for 1 - exp(-rate).": lambda *case: 1 - _chances(*case),
         "a rate is inverted, as in 1 / gamma for gamma.": (
-            lambda s, i, r, R0, gamma, delta: _chances(s, i, r, R0, 1 / gamma, 1 / delta)
+            lambda *case: _chances(*case[:4], 1 / case[4], 1 / case[5])
         ),
         "N leaves out the immune.": lambda s, i, r, *rest: _chances(s, i, 0, *rest),
         "N is fixed at about 1000.": lambda s, i, r, *rest: _chances(1001 - i, i, 0, *rest),
@@ -81,7 +81,7 @@ class Step:
     others: Sequence[Case] | None = None  # if given, it gets arrays, which begin with these states
 
     def tomorrow(self, case: Case, calls: int = 600) -> Floats:
-        arguments = (self.function, case[:3], *case[3:], self.rng)
+        arguments: Case = (self.function, case[:3], *case[3:], self.rng)
         if self.others is None:
             return compartments.singly(*arguments, calls=calls)
         return compartments.together(*arguments, others=self.others)
@@ -149,7 +149,7 @@ class Runs(checks.Simulator):
         if case[1] > 1:  # copies have their own criterion, but runs from one case match by chance
             runs = compartments.distinct(runs)
         checks.that(max(map(len, runs)) > case[5] - 2, f"{setting}, the runs are cut short.")
-        today, after = checks.steps([run[1:-1] for run in runs])
+        today, after = checks.steps([run[1 : case[5]] for run in runs])
         checks.that(today[1].any(), f"{setting}, no run has cases after its first day.")
         checks.that(today == today.round(), f"{setting}, the counts are not whole numbers.")
         checks.that(today.sum(axis=0) < 2 * sum(case[:2]), f"{setting}, there are too many people.")
