@@ -28,9 +28,9 @@ class Chain(Simulator):
             that(rows[:-1, 1] != 0, f"{setting}, the rows go on after the first with no cases.")
             that(_is_legal(*trajectories.steps([rows])), f"{setting}, {_RULE}")
 
-    def starts_with(self, case: Case, risk: float) -> None:
+    def starts_with(self, case: Case, risk: float, columns: int = 2) -> None:
         """A visible check of the first generation, given the risk there as a number."""
-        tables = [table(result, 2, "The result") for result in self.results(case, 200)]
+        tables = [table(result, columns, "The result") for result in self.results(case, 200)]
         that([len(rows) > 1 for rows in tables], f"{self.setting(case)}, there is only one row.")
         what = f"{self.setting(case)}, the new cases in the first generation"
         new = [rows[1, 1] for rows in tables]

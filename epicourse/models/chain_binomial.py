@@ -14,6 +14,8 @@ ADDED = "the risks from several cases are added."
 AS_A_RATE = "a probability is used as a rate, in 1 - exp(-rate)."
 NO_COEFFICIENTS = "the binomial coefficients are left out."
 NO_LAST_STEP = "the last step is left out."
+COUNTS_FIRST_CASES = "s0 is taken to include the first cases."
+UNDERFLOW = "a probability underflows to 0 before its log is taken."
 
 #: The risk of a susceptible who meets i cases, each of whom infects with probability p.
 REED_FROST = Model(
@@ -27,6 +29,7 @@ REED_FROST = Model(
         "the power is put on the risk, not on the escape.": lambda p, i: p**i * (i > 0),
     },
 )
+WRONG_RISKS = list(REED_FROST.mistakes)
 GREENWOOD = Model(
     lambda p, i: p * (i > 0),
     {
@@ -54,15 +57,18 @@ def log_steps(risk: Function, p: float, s: Any, i: Any, *, coefficients: bool = 
     return found + log_ways if coefficients else found
 
 
-def _steps(*case: Any, coefficients: bool = True) -> Floats:
-    return log_steps(REED_FROST.right, *case, coefficients=coefficients)
+def _log_likelihood(coefficients: bool) -> Model:
+    def total(risk: Function, p: float, s: Any, i: Any) -> float:
+        return log_steps(risk, p, s, i, coefficients=coefficients).sum()
 
-
-#: Of an outbreak (s, i) at p, with the binomial coefficients.
-LOG_LIKELIHOOD = REED_FROST.inside(lambda *case: log_steps(*case).sum()).plus(
-    {
-        NO_COEFFICIENTS: lambda *case: _steps(*case, coefficients=False).sum(),
-        NO_LAST_STEP: lambda *case: _steps(*case)[:-1].sum(),
-        "a step is added at the end.": lambda p, s, i: _steps(p, [*s, s[-1]], [*i, 0]).sum(),
+    model = REED_FROST.inside(total)
+    mistakes = {
+        NO_LAST_STEP: lambda p, s, i: model(p, s[:-1], i[:-1]),
+        "a step is added at the end.": lambda p, s, i: model(p, [*s, s[-1]], [*i, 0]),
     }
-)
+    return model.plus(mistakes)
+
+
+#: Of an outbreak (s, i) at p: without the binomial coefficients, and with them.
+LOG_KERNEL = _log_likelihood(coefficients=False)
+LOG_LIKELIHOOD = _log_likelihood(coefficients=True).plus({NO_COEFFICIENTS: LOG_KERNEL.right})

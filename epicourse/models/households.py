@@ -8,7 +8,7 @@ from scipy import special, stats
 from epicourse import checks
 from epicourse.checks.stated import Function, Model
 from epicourse.models.chain_binomial import (
-    GREENWOOD,
+    COUNTS_FIRST_CASES,
     NO_COEFFICIENTS,
     NO_LAST_STEP,
     REED_FROST,
@@ -19,14 +19,16 @@ from epicourse.validate import Floats
 
 _OF_THREE = [(1,), (1, 1), (1, 1, 1), (1, 2)]
 _OF_FOUR = [(1,), (1, 1), (1, 1, 1), (1, 1, 1, 1), (1, 1, 2), (1, 2), (1, 2, 1), (1, 3)]
-COUNTS_FIRST_CASES = "s0 is taken to include the first cases."
 
 
 def _steps(
     risk: Function, chain: Sequence[int], s0: int, p: float, model: str, *, ways: bool = True
 ) -> Floats:
-    risk = risk if model == "reed-frost" else GREENWOOD.right
-    return np.exp(log_steps(risk, p, *outbreak(s0, *chain, 0), coefficients=ways))
+    def as_from_one_case(p: float, i: Floats) -> Floats:
+        return risk(p, np.minimum(i, 1))
+
+    used = risk if model == "reed-frost" else as_from_one_case
+    return np.exp(log_steps(used, p, *outbreak(s0, *chain, 0), coefficients=ways))
 
 
 def _right(chain: Sequence[int], s0: int, p: float, model: str) -> float:

@@ -8,7 +8,7 @@ from scipy import optimize, special, stats
 from epicourse import checks
 from epicourse.checks.events import Events
 from epicourse.checks.stated import Function, Model
-from epicourse.models.chain_binomial import LOG_LIKELIHOOD, outbreak
+from epicourse.models.chain_binomial import LOG_LIKELIHOOD, UNDERFLOW, outbreak
 from epicourse.theory.final_size import markov_sir
 from epicourse.validate import Floats
 
@@ -87,7 +87,7 @@ LOGIT_LIKELIHOOD = _LOGIT.plus(
         NO_EXPIT: LOG_LIKELIHOOD.right,
         LATE: lambda w_logit, x, y: _LOGIT(w_logit, x[1:], y[1:]),
         "the next generation's cases give the risk.": _next_cases_risk,
-        "a product underflows to 0 before its log is taken.": lambda *c: np.log(np.exp(_LOGIT(*c))),
+        UNDERFLOW: lambda *case: np.log(np.exp(_LOGIT(*case))),
     }
 )
 

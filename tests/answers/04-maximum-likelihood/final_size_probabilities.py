@@ -1,3 +1,4 @@
+import functools
 import math
 
 import numpy as np
@@ -33,7 +34,7 @@ def right_by_generations(n, b, q):
 
 def wrong_no_coefficient(n, b, q):
     """Share: 0.45
-    Told: coefficient is missing
+    Told: coefficients are left out
     """
     return table(n, lambda size, j, whole: whole * (b * q**j) ** (size - j))
 
@@ -85,3 +86,13 @@ def near_one_size_short(n, b, q):
     return table(
         n - 1, lambda size, j, whole: math.comb(size, j) * whole * (b * q**j) ** (size - j)
     )
+
+
+def right_memoised(n, b, q):
+    @functools.cache
+    def chance(j, size):
+        if j == size:
+            return 1 - sum(chance(k, size) for k in range(size))
+        return math.comb(size, j) * chance(j, j) * (b * q**j) ** (size - j)
+
+    return [chance(j, n) for j in range(n + 1)]

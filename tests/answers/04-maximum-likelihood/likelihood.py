@@ -22,7 +22,7 @@ def right_through_logs(p, s, i):
 
 def near_no_coefficients(p, s, i):
     """Share: 0.7
-    Told: coefficients are missing
+    Told: coefficients are left out
     """
     return factors(p, s, i).prod() / special.comb(s[:-1], i[1:]).prod()
 
@@ -44,7 +44,7 @@ def near_nine_steps(p, s, i):
 
 def wrong_greenwood(p, s, i):
     """Share: 0.35
-    Told: however many cases
+    Told: does not grow with the number
     """
     return stats.binom.pmf(i[1:], s[:-1], p * (i[:-1] > 0)).prod()
 
@@ -58,7 +58,7 @@ def wrong_added(p, s, i):
 
 def near_assumes_the_end(p, s, i):
     """Share: 0.8
-    Told: extra step
+    Told: added at the end
     """
     return factors(p, np.append(s, s[-1]), np.append(i, 0)).prod()
 
@@ -95,3 +95,8 @@ def empty_worked_example(p, s, i):
 def near_factors_not_multiplied(p, s, i):
     """Share: 0.65"""
     return factors(p, s, i)
+
+
+def near_station_arrays(p, s, i):
+    """Share: 0.6"""
+    return factors(p, station_s, station_i).prod()

@@ -89,3 +89,9 @@ def wrong_central_quantiles(grid, nll, level):
     """Share: 0.25"""
     area = np.exp(nll.min() - nll).cumsum()
     return grid[np.searchsorted(area / area[-1], [(1 - level) / 2, (1 + level) / 2])]
+
+
+def near_relative_likelihood_rounded(grid, nll, level):
+    """Share: 0.6"""
+    kept = grid[np.exp(nll.min() - nll) >= 0.146]
+    return np.round([kept.min(), kept.max()], 2)

@@ -138,3 +138,14 @@ def near_chance_of_escape(s, i):
     Told: chance of escape
     """
     return search(lambda q: negative_loglik(1 - q, s, i)).x
+
+
+def right_golden_section(s, i):
+    low, high, ratio = 1e-9, 1 - 1e-9, (5**0.5 - 1) / 2
+    while high - low > 1e-6:
+        a, b = high - ratio * (high - low), low + ratio * (high - low)
+        if negative_loglik(a, s, i) < negative_loglik(b, s, i):
+            high = b
+        else:
+            low = a
+    return (low + high) / 2

@@ -197,14 +197,14 @@ def wrong_built_in_p(p, s0, replicates, rng):
 
 def wrong_p_escapes(p, s0, replicates, rng):
     """Share: 0.45
-    Told: chance of escape
+    Told: of escape are swapped
     """
     return by_steps(1 - p, s0, replicates, rng, s0)
 
 
 def wrong_greenwood(p, s0, replicates, rng):
     """Share: 0.4
-    Told: however many cases
+    Told: does not grow with the number
     """
     return [mle(*chain(s0, lambda s, i: rng.binomial(s, p))) for _ in range(replicates)]
 
@@ -343,3 +343,10 @@ def near_seeded_once(p, s0, replicates, rng):
     Told: seeds a generator
     """
     return by_steps(p, s0, replicates, np.random.default_rng(42), s0)
+
+
+def near_one_susceptible_too_few(p, s0, replicates, rng):
+    """Share: 0.8
+    Told: s0 is taken to include the first
+    """
+    return by_steps(p, s0 - 1, replicates, rng, s0)

@@ -79,14 +79,14 @@ def near_one_row_short(p, s0, i0, steps, rng):
 
 def wrong_p_escapes(p, s0, i0, steps, rng):
     """Share: 0.4
-    Told: chance of escape
+    Told: of escape are swapped
     """
     return outbreak(s0, i0, steps, lambda s, i: rng.binomial(s, 1 - p**i))
 
 
 def wrong_greenwood(p, s0, i0, steps, rng):
     """Share: 0.4
-    Told: does not change with the number
+    Told: does not grow with the number
     """
     return outbreak(s0, i0, steps, lambda s, i: rng.binomial(s, p * (i > 0)))
 
@@ -149,3 +149,14 @@ def wrong_expected_numbers(p, s0, i0, steps, rng):
 
 def empty_first_row_repeated(p, s0, i0, steps, rng):
     return [(s0, i0, 0)] * (steps + 1)
+
+
+def wrong_loop_left_empty(p, s0, i0, steps, rng):
+    """Share: 0.15
+    Told: nothing
+    """
+    rows = np.zeros((steps + 1, 3))
+    rows[0] = s0, i0, 0
+    for _ in range(steps):
+        pass
+    return rows
