@@ -86,8 +86,7 @@ def gibbs(
     q = rng.beta(a, b, path.shape[1])
     for row in path:
         n111 = rng.binomial(n3, 2 * q / (2 * q + 1))
-        q = rng.beta(a + 2 * (n1 + n11) + n111, b + n11 + 2 * n3)
-        row[:] = q
+        row[:] = q = rng.beta(a + 2 * (n1 + n11) + n111, b + n11 + 2 * n3)
     return path.T
 
 
@@ -136,9 +135,8 @@ def _walk(
         proposed = point + root @ rng.standard_normal(point.shape)
         new_height = posterior.log_density(proposed[0], proposed[1], counts)
         accept = height - new_height < rng.standard_exponential(height.size)  # minus log uniform
-        point = np.where(accept, proposed, point)
+        row[:] = point = np.where(accept, proposed, point)
         height = np.where(accept, new_height, height)
-        row[:] = point
     return path.transpose(1, 2, 0)
 
 
