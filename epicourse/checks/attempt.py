@@ -3,8 +3,10 @@
 import builtins
 import contextlib
 import io
+import linecache
 import re
 import sys
+import threading
 import time
 import traceback
 import types
@@ -19,9 +21,11 @@ from scipy import special, stats
 
 from epicourse.checks import state, timing
 from epicourse.checks.failure import CheckFailed, Crashed, NotAnswered, TestError
+from epicourse.checks.mending.clues import Clue
 
 PRINTED_CHARACTERS = 1000
 _ABSENT = object()
+_CARET = "`^` is used for a power. In Python that is `**`."
 
 
 class _Excerpt(io.StringIO):
@@ -52,7 +56,7 @@ class Attempt:
         state.ledger.clear()
         state.work_done = 0
         attempts.append(self)
-        with state.seeded_globals(0), _quiet(self.printed):
+        with state.seeded_globals(0), quiet(self.printed):
             self.seed(self.test.__name__)
             names = shielded(self.namespace) | overrides
             test = types.FunctionType(self.test.__code__, names, closure=self.test.__closure__)
@@ -89,33 +93,20 @@ class Attempt:
 
     def explain(self, error: BaseException) -> CheckFailed:
         """Any exception as a failure in plain words: the answer's, or else the test's own."""
-        if isinstance(error, CheckFailed):
-            return error
-        trace = error.__traceback__
-        if isinstance(error, NotImplementedError):
-            return NotAnswered.at(trace)
-        kind = f"{type(error).__name__}: {str(error)[:300]}".rstrip(": ")
-        frames = list(zip(traceback.walk_tb(trace), traceback.extract_tb(trace)))
-        own = [place for (frame, _), place in frames if frame.f_globals is self.namespace]
-        call = getattr(error, "answer_call", "")
-        if own:
-            return _crash(kind, own[-1], call)
         exercise, _ = exercise_and_part(self.test)
-        if call or _is_about_the_call(error, exercise, self.namespace):
-            return Crashed(
-                f"{call or exercise} could not be called ({kind}). "
-                "Compare its arguments with those that it was given in the notebook."
-            )
+        if failure := explain(error, exercise, self.namespace):
+            return failure
         if type(error) is NameError and (self.answers is None or error.name in self.answers):
             return self._undefined(error)
         if isinstance(error, AssertionError):
             return CheckFailed(str(error) or "A test failed.")
-        lines = [place for _, place in frames if place.filename == self.test.__code__.co_filename]
+        places = traceback.extract_tb(error.__traceback__)
+        lines = [place for place in places if place.filename == self.test.__code__.co_filename]
         where = f" at its line {lines[-1].lineno}" if lines else ""
         if lines and lines[-1].line and self.answers is None:  # in marking, the line is hidden
             where += f", `{lines[-1].line}`"
         return TestError(
-            f"The test could not judge this answer: it failed{where} ({kind}). "
+            f"The test could not judge this answer: it failed{where} ({Clue.of(error).error}). "
             "See that the answer returns what its docstring says."
         )
 
@@ -126,18 +117,38 @@ class Attempt:
         )
         if {"option", "choice"} & set(self.test.__code__.co_names):
             message += ' Put the letter in quotation marks, as in "a".'
-        return Crashed(message)
+        failure = Crashed(message)
+        failure.clue = Clue.of(error)
+        return failure
 
 
-def _crash(kind: str, place: traceback.FrameSummary, call: str) -> Crashed:
-    seen = f"Your code raised {kind}\nin {place.name}, line {place.lineno}"
-    if place.line:
-        seen += f"\n    {place.line}"
-    if call:
-        seen += f"\nThe call was {call}."
-    if re.search(r"^TypeError.*('bitwise_xor'|for \^)", kind):
-        return Crashed(seen, "`^` is used for a power. In Python that is `**`.")
-    return Crashed(seen)
+def explain(error: BaseException, exercise: str, namespace: dict[str, Any]) -> CheckFailed | None:
+    """An exception that came from the student's code, in plain words. Any other gives None."""
+    if isinstance(error, CheckFailed):
+        return error
+    if isinstance(error, NotImplementedError):
+        return NotAnswered.at(error.__traceback__)
+    frames = list(traceback.walk_tb(error.__traceback__))
+    own = [(frame, line) for frame, line in frames if frame.f_globals is namespace]
+    clue, call = Clue.of(error, *own[-1]) if own else Clue.of(error), vars(error).get("answer_call")
+    seen = f"Your code raised {clue.error}".rstrip(": ")
+    if own:
+        frame, line = own[-1]
+        seen += f"\nin {frame.f_code.co_name}, line {line}"
+        if text := linecache.getline(frame.f_code.co_filename, line).strip():
+            seen += f"\n    {text}"
+    elif _is_about_the_call(error, exercise, namespace):
+        seen = (
+            f"{exercise} could not be called ({clue.error}). Keep its first line as it was given."
+        )
+    elif not call:
+        return None
+    is_caret = re.search(r"^TypeError.*('bitwise_xor'|for \^)", clue.error)
+    failure = Crashed(
+        f"{seen}\nThe call was {call}." if call else seen, _CARET if is_caret else None
+    )
+    failure.clue = clue
+    return failure
 
 
 def _is_about_the_call(error: BaseException, exercise: str, namespace: dict[str, Any]) -> bool:
@@ -171,16 +182,24 @@ def shell() -> Any:
 
 
 @contextlib.contextmanager
-def _quiet(printed: io.StringIO) -> Iterator[None]:
+def quiet(printed: io.StringIO | None = None) -> Iterator[None]:
     """No warnings, no sleeping, and nothing printed or shown."""
     pyplot, publisher = sys.modules.get("matplotlib.pyplot"), getattr(shell(), "display_pub", None)
+    printed, sleep = printed or _Excerpt(), time.sleep
+
+    def sleep_in_other_threads(seconds: float) -> None:
+        if threading.current_thread() is not threading.main_thread():
+            sleep(seconds)
+
     with contextlib.ExitStack() as stack:
+        stack.callback(setattr, time, "sleep", sleep)
+        vars(time)["sleep"] = sleep_in_other_threads
         stack.enter_context(warnings.catch_warnings(action="ignore"))
         stack.enter_context(np.errstate(all="ignore"))
         stack.enter_context(contextlib.redirect_stdout(printed))
         stack.enter_context(contextlib.redirect_stderr(printed))
         stack.callback(timing.close_figures, keep=timing.figures())
-        silenced = [(pyplot, "show"), (pyplot, "pause"), (pyplot, "savefig"), (time, "sleep")]
+        silenced = [(pyplot, "show"), (pyplot, "pause"), (pyplot, "savefig")]
         for owner, name in [*silenced, (publisher, "publish"), (publisher, "clear_output")]:
             if hasattr(owner, name):
                 stack.callback(setattr, owner, name, getattr(owner, name))

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from epicourse import moves
-from epicourse.checks import marks, state, timing
-from epicourse.checks.attempt import Attempt
-from epicourse.checks.failure import CheckFailed, TestError
+from epicourse.checks import inspection, marks, state, timing
+from epicourse.checks.attempt import Attempt, exercise_and_part
+from epicourse.checks.failure import NO_RETURN, CheckFailed, NotAnswered, NothingReturned, TestError
 from epicourse.checks.marks import Criterion
 from epicourse.checks.plain_tests import reproducible
 
@@ -43,10 +43,14 @@ class Pass:
 
     def explain(self, error: BaseException) -> CheckFailed:
         failure = self.attempt.explain(error)
-        # Its traceback would keep alive whatever the answer made, which may fill the memory.
-        failure.__traceback__ = failure.__context__ = None
         if self.is_marking:
-            failure.__cause__ = None
+            # Its traceback would keep alive whatever the answer made, which may fill the memory.
+            failure.__traceback__ = failure.__context__ = failure.__cause__ = None
+        if self.watch.gave_none and type(failure) in (CheckFailed, NothingReturned, TestError):
+            exercise, _ = exercise_and_part(self.attempt.test)
+            if inspection.is_empty(self.attempt.namespace.get(exercise)):
+                return NotAnswered(f"{exercise} is not answered yet.")
+            return NothingReturned(f"{self.watch.gave_none} returns None.", NO_RETURN)
         if isinstance(error, NameError) and self.failures and type(failure) is TestError:
             return self.failures[0]  # it builds on a criterion that did not reach its end
         return failure
@@ -115,6 +119,7 @@ def _criterion(criterion: Criterion) -> Iterator[None]:
     this.parts = []
     state.readings.clear()
     state.cuts.clear()
+    this.watch.gave_none = ""
     is_generous = this.is_marking and criterion.kind != marks.RNG
     try:
         with state.varied_seeds(lambda: is_generous and this.watch.deadline) as seeds:
@@ -132,7 +137,8 @@ def _criterion(criterion: Criterion) -> Iterator[None]:
         criterion.earned = round(criterion.points * (1 - len(failures) / len(this.parts)), 2)
         criterion.tell(failures[0])
         with contextlib.suppress(ArithmeticError, AttributeError, ValueError):  # an unusual law
-            criterion.picture = failures[0].picture() if failures[0].picture else None
+            picture = failures[0].picture() if failures[0].picture else None
+            criterion.picture = picture if picture and picture.shows_a_difference else None
     if criterion.kind:
         this.criteria.append(criterion)
         if failures and this.is_beaten(this.criteria):

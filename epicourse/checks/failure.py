@@ -9,6 +9,8 @@ from typing import Any, NoReturn
 import numpy as np
 from numpy.typing import ArrayLike
 
+from epicourse.checks.mending.clues import Clue
+
 MISTAKE = "Likely mistake: "
 
 
@@ -17,15 +19,22 @@ class CheckFailed(AssertionError):
 
     #: Makes a `Picture` of the draws against their law, if that is what failed.
     picture: Callable[[], Any] | None = None
+    #: After a crash, what its exception says about the slip.
+    clue: Clue | None = None
 
     def __init__(self, seen: str = "", mistake: str | None = None) -> None:
         super().__init__(f"{seen}\n{MISTAKE}{mistake}" if mistake else seen)
         self.seen, self.mistake = seen, mistake or ""
 
+    def add(self, sentence: str) -> None:
+        """Say more of what was seen."""
+        self.seen += f"\n{sentence}"
+        self.args = CheckFailed(self.seen, self.mistake).args
+
     def without_mistake(self, more: str = "") -> "CheckFailed":
         """The same failure with no guess at its cause, and with `more` after what was seen."""
         failure = type(self)(f"{self.seen}{more}")
-        failure.picture = self.picture
+        failure.picture, failure.clue = self.picture, self.clue
         return failure
 
     def _render_traceback_(self) -> list[str]:
@@ -41,14 +50,29 @@ class NotAnswered(CheckFailed):
         """Name the function whose placeholder ended this traceback."""
         frame = traceback.extract_tb(trace)[-1]
         name = "This exercise" if frame.name == "<module>" else frame.name
-        lines = linecache.getlines(frame.filename)[(frame.lineno or 1) - 1 :]
-        depths = [len(s) - len(s.lstrip()) for s in lines if s.strip()[:1] not in ("", "#")]
+        lines, at = linecache.getlines(frame.filename), (frame.lineno or 1) - 1
+        depths = [len(line) - len(line.lstrip()) for line in lines[at:] if _is_code(line)]
+        marks = [k for k, line in enumerate(lines[:at]) if "# YOUR CODE HERE" in line]
+        delete = "Delete that line: `raise NotImplementedError`."
         if len(depths) > 1 and depths[0] == depths[1] > 0:
-            return CheckFailed(
-                f"{name} stops at line {frame.lineno}, before it reaches your code. "
-                "Delete that line: `raise NotImplementedError`."
+            return Unfinished(
+                f"{name} stops at line {at + 1}, before it reaches your code. {delete}"
             )
+        if marks and any(map(_is_code, lines[marks[-1] : at])):
+            return Unfinished(f"{name} runs on into line {at + 1}. {delete}")
         return cls(f"{name} is not answered yet.")
+
+
+class Unfinished(CheckFailed):
+    """An exercise holds an answer, and its placeholder too."""
+
+
+class NothingReturned(CheckFailed):
+    """An answer gave None."""
+
+
+class Mended(CheckFailed):
+    """An answer does not run, but passes an all-or-nothing test once a slip is mended."""
 
 
 class Crashed(CheckFailed):
@@ -61,6 +85,10 @@ class Stopped(CheckFailed):
 
 class TestError(CheckFailed):
     """The test's own code raised an exception. That is for its author to mend."""
+
+
+KINDS = {"CheckFailed", *(kind.__name__ for kind in CheckFailed.__subclasses__())}
+NO_RETURN = "the `return` statement is missing."
 
 
 def fail(
@@ -82,3 +110,7 @@ def sole(fitting: Iterable[str]) -> str | None:
     """The one mistake that fits the evidence. If several do, naming any would be a guess."""
     found = list(fitting)
     return found[0] if len(found) == 1 else None
+
+
+def _is_code(line: str) -> bool:
+    return line.strip()[:1] not in ("", "#")

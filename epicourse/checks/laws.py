@@ -53,11 +53,11 @@ def follows(
     signs = _signs(x, z, law)
     ratios = _log_ratios(x, law, rivals)
     if _rejects(evidence.average([*signs.values(), *ratios.values()])):
-        symptom = _symptom(signs, x, z, law)
+        symptom, which = _symptom(signs, x, z, law)
         fail(
             f"{what} do not follow the model: {symptom}.",
             _name(x, rivals, ratios),
-            picture=lambda: picture.of_draws(x, law, what),
+            picture=lambda: picture.of_draws(x, law, what, which),
         )
     return z
 
@@ -193,14 +193,28 @@ def _name(x: Floats, rivals: Mapping[str, Any], ratios: Mapping[str, float]) -> 
     return sentence if against < _DOUBTFUL else None
 
 
-def _symptom(signs: dict[str, float], x: Floats, z: Floats, law: Any) -> str:
-    means = f"{x.mean():.4g} on average over {x.size} draws"
-    expected = np.mean(law.mean())
-    shifted = max(signs["location"], signs.get("odds", -np.inf))
-    if shifted > _CONVINCING:
-        return f"they are {means}, where about {expected:.4g} was expected"
+def _symptom(signs: dict[str, float], x: Floats, z: Floats, law: Any) -> tuple[str, Any]:
+    """How the draws differ from their law, and which of them show it (None, if all do)."""
+    expected, variance = (np.broadcast_to(m, x.shape) for m in (law.mean(), law.std() ** 2))
+    middle = np.median(expected)
+    groups = {
+        "": np.full(x.shape, True),
+        "where the model expects least, ": expected < middle,
+        "where the model expects most, ": expected > middle,
+    }
+    for where, which in groups.items():
+        if abs((x - expected)[which].sum()) > 4 * np.sqrt(variance[which].sum()):
+            seen, wanted = _told_apart(x[which].mean(), expected[which].mean())
+            means = f"they are {seen} on average over {which.sum()} draws"
+            return f"{where}{means}, where about {wanted} was expected", which if where else None
     if signs["spread"] > _CONVINCING:
-        return f"they vary too {'much' if z @ z > z.size else 'little'} from draw to draw"
+        return f"they vary too {'much' if z @ z > z.size else 'little'} from draw to draw", None
     if signs["dependence"] > max(_CONVINCING, signs["shape"]):
-        return "each draw is correlated with the one before"
-    return f"they are {means}, against {expected:.4g} expected, and their distribution is wrong"
+        return "each draw is correlated with the one before", None
+    return "the shape of their distribution is wrong", None
+
+
+def _told_apart(first: float, second: float) -> tuple[str, str]:
+    """Two numbers, with enough digits to show that they differ."""
+    texts = [(f"{first:.{digits}g}", f"{second:.{digits}g}") for digits in range(4, 12)]
+    return next((pair for pair in texts if pair[0] != pair[1]), texts[-1])

@@ -12,6 +12,8 @@ MIME = "application/vnd.epicourse.marks+json"
 IDEA, GENERALITY, FORM, RNG = "idea", "generality", "form", "rng"
 #: The most that an answer can earn if it has under half of some criterion of the idea.
 WRONG_IDEA_SHARE = 0.6
+THE_REST = "The other criteria"  # those that a test did not reach
+SUGGESTED = "It runs with this change:"
 _SIGNS = {"met": "✓", "not counted": "–", "partly met": "◐", "not met": "✗"}
 _SHADE = "#D55E0018"
 _CELL = "padding:.35em .7em .35em 0;vertical-align:top;border-top:1px solid #8884;text-align:"
@@ -55,6 +57,9 @@ class Marks:
     earned: float
     criteria: list[Criterion] = field(default_factory=list)
     note: str = ""  # why the criteria do not simply add up
+    mend: str = ""  # the changed lines with which the answer runs
+    is_mended: bool = False  # whether the criteria are those of the mended code
+    decoy_passed: bool = False  # a wrong answer got full marks, so the checks are not sound
 
     @classmethod
     def add_up(cls, criteria: list[Criterion], *, reseeds: bool = False) -> "Marks":
@@ -102,14 +107,22 @@ class Marks:
                 for c in stored["criteria"][:30]
             ]
             points, earned = float(stored["points"]), float(stored["earned"])
-            return cls(points, earned, criteria, str(stored["note"])[:300])
+            note, mend = str(stored["note"])[:500], str(stored.get("mend", ""))[:3000]
+            is_mended, decoy_passed = (bool(stored.get(k)) for k in ("is_mended", "decoy_passed"))
+            return cls(points, earned, criteria, note, mend, is_mended, decoy_passed)
         except (AttributeError, KeyError, TypeError, ValueError, OverflowError):
             return None
 
     @property
     def messages(self) -> list[str]:
         """What the student is told, each thing once."""
-        return list(dict.fromkeys(c.message for c in self.criteria if c.message))
+        told = [criterion.message for criterion in self.criteria] + [self.about_the_mend]
+        return [message for message in dict.fromkeys(told) if message]
+
+    @property
+    def about_the_mend(self) -> str:
+        opening = "Your code was marked with this change:" if self.is_mended else SUGGESTED
+        return f"{opening}\n{self.mend}" if self.mend else ""
 
     @property
     def was_stopped(self) -> bool:
@@ -131,7 +144,7 @@ class Marks:
             score = f"{criterion.earned:g}/{criterion.points:g}"
             lines.append(f"{score:>9}  {criterion.name}: {criterion.verdict}")
             lines += [" " * 13 + line for line in message.splitlines()]
-        return "\n".join(lines)
+        return "\n".join([*lines, self.about_the_mend]).rstrip()
 
     def html(self, *, with_note: bool = True) -> str:
         """A table that needs no style sheet, for the feedback page and for a notebook.
@@ -146,7 +159,12 @@ class Marks:
         elif with_note and self.note:
             note = f"<p>{html.escape(self.note)}</p>"
         style = "border-collapse:collapse;width:100%;max-width:56em;font-size:1em;margin:.5em 0"
-        return f'<table style="{style}">{"".join(rows)}</table>{note}'
+        table = f'<table style="{style}">{"".join(rows)}</table>{note}'
+        if not self.mend:
+            return table
+        opening, _, changes = map(html.escape, self.about_the_mend.partition("\n"))
+        shown = f'<p>{opening}</p><pre style="overflow-x:auto;white-space:pre">{changes}</pre>'
+        return shown + table if self.is_mended else table + shown
 
 
 def _criterion_row(criterion: Criterion, message: str) -> str:

@@ -33,6 +33,12 @@ class Picture:
         return cls(str(stored["title"])[:300], [str(row[0])[:20] for row in rows], seen, expected)
 
     @property
+    def shows_a_difference(self) -> bool:
+        """Whether the eye could tell the bars from the line."""
+        gaps = np.abs(np.subtract(self.seen, self.expected))
+        return bool(gaps.max() > 0.04 * max(*self.seen, *self.expected))
+
+    @property
     def description(self) -> str:
         """The text alternative."""
         k = int(np.abs(np.subtract(self.seen, self.expected)).argmax())
@@ -64,10 +70,16 @@ class Picture:
         return base64.b64encode(file.getvalue()).decode()
 
 
-def of_draws(x: Floats, law: Any, title: str) -> Picture:
-    """A histogram of `x`, against the average of the laws that its entries should follow."""
-    mean, reach = law.mean(), 2.5 * law.std()
-    bottom, top = law.support()
+def of_draws(x: Floats, law: Any, title: str, which: Any = None) -> Picture:
+    """A histogram of `x`, or of the draws `which`, against the average of their laws."""
+    title += "" if which is None else ", for those draws"
+    shape, which = x.shape, slice(None) if which is None else which
+
+    def chosen(values: Any) -> Floats:
+        return np.broadcast_to(values, shape)[which]
+
+    x, mean, reach = x[which], chosen(law.mean()), 2.5 * chosen(law.std())
+    bottom, top = map(chosen, law.support())
     lows = np.append(np.quantile(np.maximum(mean - reach, bottom), 0.1), x[np.isfinite(x)])
     highs = np.append(np.quantile(np.minimum(mean + reach, top), 0.9), x[np.isfinite(x)])
     low, high = min(lows[0], np.quantile(lows, 0.02)), max(highs[0], np.quantile(highs, 0.98))
@@ -78,7 +90,7 @@ def of_draws(x: Floats, law: Any, title: str) -> Picture:
     else:
         edges = np.linspace(low, high, _BARS + 1)
         labels = [f"{middle:.3g}" for middle in (edges[1:] + edges[:-1]) / 2]
-    expected = np.diff([np.mean(law.cdf(edge)) for edge in edges])
+    expected = np.diff([np.mean(chosen(law.cdf(edge))) for edge in edges])
     return _rounded(title, labels, np.histogram(x, edges)[0] / x.size, expected)
 
 

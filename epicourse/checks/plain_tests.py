@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from epicourse.checks import state
+from epicourse.checks import marks, state
 from epicourse.checks.attempt import PRINTED_CHARACTERS as PRINTED_CHARACTERS
 from epicourse.checks.attempt import Attempt, attempts, exercise_and_part
-from epicourse.checks.failure import CheckFailed, Crashed, TestError, fail, that
+from epicourse.checks.failure import CheckFailed, Crashed, Mended, TestError, fail, that
+from epicourse.checks.mending import search
 
 
 def run(test: Callable[..., None]) -> None:
@@ -29,13 +30,25 @@ def run(test: Callable[..., None]) -> None:
         ):
             failure = second
     attempt.show_printed()
-    if failure:
-        raise failure
     exercise, part = exercise_and_part(test)
+    if failure:
+        raise _with_mend(failure, test) if search.may_help(failure) else failure
     if attempt.has_compared or callable(test.__globals__.get(exercise, print)):
         print(f"Passed: {exercise} ({part.replace('_', ' ')})" if part else f"Passed: {exercise}")
     else:
         print(f"Recorded: {exercise} has the form of an answer. Marking decides if it is right.")
+
+
+def _with_mend(failure: CheckFailed, test: Callable[..., None]) -> CheckFailed:
+    def trial() -> tuple[int, CheckFailed | None]:
+        return 0, Attempt(test, use_stand_ins=True).run()
+
+    exercise, _ = exercise_and_part(test)
+    found = search.find(exercise, test.__globals__, trial, failure)
+    if found is None:
+        return failure
+    told = f"{failure}\n{marks.SUGGESTED}\n{found.mend.changes}"
+    return Mended(told) if found.passes else Crashed(told)
 
 
 def stand_in(**right_answers: Callable[..., Any]) -> None:

@@ -2,16 +2,18 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from copy import copy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
 from scipy import optimize
 
-from epicourse.checks import carried, marks, state, timing
+from epicourse.checks import carried, inspection, marks, state, timing
 from epicourse.checks.attempt import Attempt, exercise_and_part, shell, shielded
 from epicourse.checks.criteria import Pass, passes
-from epicourse.checks.failure import CheckFailed, NotAnswered
+from epicourse.checks.failure import CheckFailed, NotAnswered, Unfinished
 from epicourse.checks.marks import Criterion, Marks
+from epicourse.checks.mending import search
 
 
 @dataclass(frozen=True)
@@ -22,6 +24,9 @@ class _Marking:
     modules: Mapping[str, str]
     stated: str
     answers: Sequence[str]
+
+    def points_left(self, criteria: list[Criterion]) -> float:
+        return round(self.points - sum(criterion.points for criterion in criteria), 6)
 
 
 _next: list[_Marking] = []
@@ -42,6 +47,8 @@ def marking(
     ----------
     models
         The source of the model answers to the earlier exercises, by name.
+    show
+        Whether the marks are for the grader. It is sent them, and a mended answer keeps its share.
     modules, stated
         The source of what the test uses from `epicourse.models`, and from solution-only cells.
     answers
@@ -63,69 +70,142 @@ def scheme(
     def decorator(test: Callable[..., None]) -> Marks:
         if _next:
             return _mark(test, seconds, _next.pop())
-        name, _ = exercise_and_part(test)
-        this, failure = _try(test, seconds, None, use_stand_ins=False)
-        this.attempt.show_printed()
-        state.failed.pop(name, None)
-        if failure:
-            failure = _with_cause(failure, name, test.__globals__)
-            state.failed[name] = test.__globals__.get(name), failure
-            raise failure
-        print(f"Passed: {name}" + (f"\nThe hidden tests also try {also}." if also else ""))
-        return Marks.add_up(this.criteria)
+        return _check(test, seconds, also)
 
     return decorator
 
 
-def _with_cause(failure: CheckFailed, name: str, namespace: dict[str, Any]) -> CheckFailed:
+def _check(test: Callable[..., None], seconds: float, also: str) -> Marks:
+    """The visible check."""
+    name, _ = exercise_and_part(test)
+    answer = test.__globals__.get(name)
+    this, failure = _try(test, seconds, None, use_stand_ins=False)
+    this.attempt.show_printed()
+    state.failed.pop(name, None)
+    if failure:
+        failure = _with_advice(failure, test, seconds)
+        state.failed[name] = answer, failure
+        raise failure
+    if callable(answer) or this.attempt.has_compared:
+        print(f"Passed: {name}" + (f"\nThe hidden tests also try {also}." if also else ""))
+    else:
+        more = f"Marking checks {also}." if also else "Marking decides if it is right."
+        print(f"Recorded: {name} has the form of an answer. {more}")
+    return Marks.add_up(this.criteria)
+
+
+def _with_advice(failure: CheckFailed, test: Callable[..., None], seconds: float) -> CheckFailed:
     """An earlier answer that failed its own check is a likelier cause than any guess."""
-    code = getattr(namespace.get(name), "__code__", None)
-    codes = [code, *(c for c in code.co_consts if hasattr(c, "co_names"))] if code else []
+    name, _ = exercise_and_part(test)
+    namespace = test.__globals__
+    used = inspection.names_used(namespace.get(name))
     for other, (answer, _) in state.failed.items():
-        if namespace.get(other) is answer and any(other in c.co_names for c in codes):
-            if isinstance(failure, NotAnswered):
-                break
+        if namespace.get(other) is answer and other in used and type(failure) is not NotAnswered:
             return failure.without_mistake(
                 f"\nIt uses {other}, whose check failed: mend that first."
             )
+    if found := _find_mend(test, seconds, None, failure):
+        kind = Unfinished if isinstance(failure, NotAnswered) else type(failure)
+        seen = f"{name} is not finished." if isinstance(failure, NotAnswered) else failure
+        return kind(f"{seen}\n{marks.SUGGESTED}\n{found.mend.changes}")
+    if type(failure) is CheckFailed and (unused := inspection.unused(namespace.get(name))):
+        failure.add(unused)
     return failure
 
 
 def _mark(test: Callable[..., None], seconds: float, how: _Marking) -> Marks:
-    def points_left(criteria: list[Criterion]) -> float:
-        return round(how.points - sum(criterion.points for criterion in criteria), 6)
+    name, _ = exercise_and_part(test)
+    this, result = _best_pass(test, seconds, how)
+    this.attempt.show_printed()
+    slip = next(filter(search.may_help, this.failures), None)
+    if slip and (found := _find_mend(test, seconds, how, slip)):
+        with found.mend.made(name, test.__globals__):
+            _, mended = _best_pass(test, seconds, how)
+        result = _better_of(result, mended, found.mend, counts=how.show)
+    elif how.show and result.earned:
+        result.decoy_passed = _decoy_passes(test, seconds, how)
+    if not (result.earned or result.mend) and isinstance(next(iter(this.failures), 0), NotAnswered):
+        raise this.failures[0]
+    if how.show and shell() is not None:
+        shell().display_pub.publish({marks.MIME: result.to_json(), "text/plain": str(result)})
+    return result
 
-    def marked(use_stand_ins: bool, **options: Any) -> tuple[Pass, Marks]:
-        this, failure = _try(test, seconds, how, use_stand_ins, **options)
-        rest = points_left(this.criteria)
-        if failure and rest > 0:
-            this.failures.append(failure)
-            this.criteria.append(Criterion("The other criteria", marks.IDEA, rest))
-            this.criteria[-1].tell(failure)
-        elif rest:
-            raise ValueError(f"The criteria add up to {how.points - rest:g}, not {how.points:g}.")
-        return this, Marks.add_up(this.criteria, reseeds=this.reseeds)
+
+def _best_pass(test: Callable[..., None], seconds: float, how: _Marking) -> tuple[Pass, Marks]:
+    """With the model answers standing in for earlier ones or, if that is better, without."""
 
     def rank(tried: tuple[Pass, Marks]) -> tuple[float, bool]:
         return tried[1].earned, all(type(f) is CheckFailed for f in tried[0].failures)
 
     def is_beaten(criteria: list[Criterion]) -> bool:
         """Whether a pass that began so would lose, even with every point that is left."""
-        rest = points_left(criteria)
+        rest = how.points_left(criteria)
         best = Marks.add_up([*map(copy, criteria), Criterion("", marks.IDEA, rest, rest)])
-        return (best.earned, True) <= rank((this, result))
+        return (best.earned, True) <= rank(first)
 
-    this, result = marked(use_stand_ins=True)
+    first = this, result = _one_pass(test, seconds, how, use_stand_ins=True)
     if result.earned < result.points and this.attempt.leaned_on:
         # A right answer may lean on a quirk of the student's own earlier one, such as its type.
-        second = marked(use_stand_ins=False, is_beaten=is_beaten)
-        this, result = max((this, result), second, key=rank)
-    this.attempt.show_printed()
-    if not result.earned and this.failures and isinstance(this.failures[0], NotAnswered):
-        raise this.failures[0]
-    if how.show and shell() is not None:
-        shell().display_pub.publish({marks.MIME: result.to_json(), "text/plain": str(result)})
-    return result
+        second = _one_pass(test, seconds, how, use_stand_ins=False, is_beaten=is_beaten)
+        this, result = max(first, second, key=rank)
+    unused = inspection.unused(test.__globals__.get(exercise_and_part(test)[0]))
+    failed = [c for c in result.criteria if c.failure == "CheckFailed"]
+    if unused and failed:
+        failed[0].message = str(CheckFailed(f"{failed[0].seen}\n{unused}", failed[0].mistake))
+    return this, result
+
+
+def _one_pass(
+    test: Callable[..., None], seconds: float, how: _Marking, **options: Any
+) -> tuple[Pass, Marks]:
+    this, failure = _try(test, seconds, how, **options)
+    rest = how.points_left(this.criteria)
+    if failure and rest > 0:
+        this.failures.append(failure)
+        this.criteria.append(Criterion(marks.THE_REST, marks.IDEA, rest))
+        this.criteria[-1].tell(failure)
+    elif rest:
+        raise ValueError(f"The criteria add up to {how.points - rest:g}, not {how.points:g}.")
+    return this, Marks.add_up(this.criteria, reseeds=this.reseeds)
+
+
+def _find_mend(
+    test: Callable[..., None], seconds: float, how: _Marking | None, failure: CheckFailed
+) -> search.Found | None:
+    def trial() -> tuple[int, CheckFailed | None]:
+        this, left = _try(test, seconds, how, use_stand_ins=True, is_beaten=lambda _: True)
+        return sum(not criterion.message for criterion in this.criteria), left
+
+    if not search.may_help(failure):
+        return None
+    return search.find(exercise_and_part(test)[0], test.__globals__, trial, failure)
+
+
+def _better_of(written: Marks, mended: Marks, mend: search.Mend, *, counts: bool) -> Marks:
+    """The mended answer's share of its marks or, if that is no gain, the mend as advice."""
+    share = 1 if mend.is_free else state.mended_share
+    kept = round(share * mended.earned, 2)
+    if not counts or kept <= written.earned:
+        return replace(written, mend=mend.changes if mended.earned > written.earned else "")
+    why = f"Code that had to be mended keeps {share:.0%} of its mark."
+    if mend.is_free:
+        why = f"NumPy {np.__version__} needs that change, and older ones do not. It costs nothing."
+    note = f"{mended.note} {why}".strip()
+    return replace(mended, earned=kept, note=note, mend=mend.changes, is_mended=True)
+
+
+def _decoy_passes(test: Callable[..., None], seconds: float, how: _Marking) -> bool:
+    """Whether a wrong answer gets full marks too, as it would if the checks had been got at."""
+    name, _ = exercise_and_part(test)
+    answer, booked = test.__globals__.get(name), list(state.ledger)
+    if not callable(answer):
+        return False
+    test.__globals__[name] = inspection.decoy(answer)
+    try:
+        _, result = _one_pass(test, seconds, how, use_stand_ins=True, is_beaten=lambda _: True)
+    finally:
+        test.__globals__[name], state.ledger[:] = answer, booked
+    return result.earned >= how.points > 0
 
 
 def _try(

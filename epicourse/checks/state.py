@@ -15,6 +15,19 @@ class Entry(NamedTuple):
     p_value: float
 
 
+class Call(NamedTuple):
+    function: Callable[..., Any]
+    name: str
+    arguments: tuple[Any, ...]
+    result: Any
+
+
+#: Every call of the answer, if the audit has put a list here.
+calls: list[Call] | None = None
+#: The cells that have been run, where there is no IPython to remember them.
+cells: list[str] = []
+#: How much of its mark an answer keeps if it had to be mended. The grader sets it.
+mended_share = 0.8
 #: Added to every test's seed. Only the audit's seed sweep changes it.
 seed_offset = 0
 #: The statistical checks made by the current test.

@@ -10,6 +10,7 @@ import signal
 import sys
 import threading
 import time
+import traceback
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -17,6 +18,7 @@ from typing import Any
 import numpy as np
 
 from epicourse import moves
+from epicourse.checks import state
 from epicourse.checks.failure import Stopped
 
 CALL_SECONDS = 5.0  # the least that one call is allowed
@@ -40,6 +42,7 @@ class Watch:
     has_stopped: bool = False
     deadline: float | None = None  # of the call under way
     crashed_in: str = ""  # the last call that raised an exception
+    gave_none: str = ""  # the last call, if it returned None
     _read: tuple[float, float] = field(default=(0, -math.inf), init=False)  # processor, and clock
 
     def _now(self) -> float:
@@ -70,11 +73,15 @@ class Watch:
                 self.deadline, self.has_stopped = None, True
                 full = isinstance(error, MemoryError)
                 end = "ran out of memory" if full else "was taking far too long, and was stopped"
+                end += _last_line(error, function)
             except Exception as error:
                 self.crashed_in = vars(error)["answer_call"] = call_text(name, arguments)
                 raise
             else:
                 self.slowest = max(self.slowest, self._now() - began)
+                self.gave_none = call_text(name, arguments) if result is None else ""
+                if state.calls is not None:
+                    state.calls.append(state.Call(function, name, arguments, result))
                 return self.over(result, f"{name}(...)") if callable(result) else result
             finally:
                 close_figures(keep=kept)
@@ -158,6 +165,14 @@ def close_figures(keep: Sequence[int] = ()) -> None:
 def figures() -> list[int]:
     pyplot = sys.modules.get("matplotlib.pyplot")
     return pyplot.get_fignums() if pyplot else []
+
+
+def _last_line(error: BaseException, function: Callable[..., Any]) -> str:
+    """Where in the student's code a call had got to."""
+    notebook = getattr(function, "__globals__", None)
+    frames = traceback.walk_tb(error.__traceback__)
+    own = [(frame.f_code.co_name, line) for frame, line in frames if frame.f_globals is notebook]
+    return " (in {}, at line {})".format(*own[-1]) if own else ""
 
 
 def _argument_text(value: Any) -> str:

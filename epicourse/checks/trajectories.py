@@ -74,12 +74,19 @@ def paths(
         some = [_single(read(table, *reading), legal) for table in tables[:20]]
         return np.count_nonzero(np.logical_not(legal(*steps(some)))) / sum(map(len, some))
 
+    def begins_right(reading: tuple[bool, Sequence[int]]) -> bool:
+        table = max(tables[:20], key=np.size)
+        return len(read(table, *reading)) == table.shape[reading[0]] if table.size else True
+
     readings = list(_readings([table for table in tables if table.size], first.size))
     shape = tables[0].shape
     that(len(readings) > 0, f"The result should be rows of {first.size} numbers, not {shape}.")
-    best = readings[0] if not faults(readings[0]) else min(readings, key=faults)
+    best = readings[0]
+    if faults(best):
+        likely = [reading for reading in readings if begins_right(reading)] or readings
+        best = next((reading for reading in likely if not faults(reading)), likely[0])
     if best != readings[0]:
-        state.read_through("its rows or columns are in another order.")
+        state.read_through("the rows or columns are in another order.")
     found = [read(table, *best) for table in tables]
     if not np.all(legal(*steps(found))):
         found = [_single(rows, legal) for rows in found]

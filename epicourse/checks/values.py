@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from epicourse.checks.attempt import attempts
-from epicourse.checks.failure import NotAnswered, fail, sole, that
+from epicourse.checks.failure import NO_RETURN, NotAnswered, NothingReturned, fail, sole, that
 from epicourse.validate import Floats
 
 
@@ -162,7 +162,7 @@ def floats(value: Any, what: str) -> Floats:
     """`value` as a new float array, of whatever shape it has."""
     _answered(value, what)
     if value is None:
-        fail(f"{what} is None.", "the `return` statement is missing.")
+        raise NothingReturned(f"{what} is None.", NO_RETURN)
     try:
         return np.array(_plain(value), dtype=float)
     except (TypeError, ValueError):

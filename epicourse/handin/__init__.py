@@ -2,3 +2,5 @@
 
 #: `execute` ends each test's code with this, so that `guard`, in the kernel, knows it for a test.
 TEST_ENDING = "\n# end of the test\n"
+#: The kind of output by which `guard` tells `execute` that functions were found replaced.
+REPLACED = "application/vnd.epicourse.replaced"

@@ -10,6 +10,7 @@ import contextlib
 import functools
 import getpass
 import os
+import re
 import sys
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -20,9 +21,10 @@ from IPython.core.getipython import get_ipython
 import epicourse
 from epicourse import checks
 from epicourse.checks import state
-from epicourse.handin import TEST_ENDING
+from epicourse.handin import REPLACED, TEST_ENDING
 from epicourse.handin.in_kernel import import_hook, keep_going
 from epicourse.handin.in_kernel.snapshot import Snapshot
+from epicourse.handin.in_kernel.tampering import Originals
 
 _FILE_BYTES = 50_000_000
 _STREAM_CHARACTERS = 100_000  # a little more than is kept, so that the reader sees the cut
@@ -30,9 +32,13 @@ _seeded = state.seeded_globals(0)
 
 
 def begin(
-    memory_mb: int | None, hidden: Sequence[str], files: Mapping[str, str] | None = None
+    memory_mb: int | None,
+    hidden: Sequence[str],
+    files: Mapping[str, str] | None = None,
+    mended_share: float = 0.8,
 ) -> None:
     shell: Any = get_ipython()
+    state.mended_share = mended_share
     _seeded.__enter__()  # for the life of the kernel, so that a hand-in always runs the same way
     shell.user_ns.update(exit=sys.exit, quit=sys.exit)  # IPython's own would stop the kernel
     _answer_prompts(shell)
@@ -42,6 +48,9 @@ def begin(
         import_hook.Finder(files).install(shell)
     for installer in ("pip", "conda", "mamba", "micromamba", "uv"):
         shell.register_magic_function(_not_installed, "line", installer)
+    for magic in ("reset", "reset_selective"):
+        shell.register_magic_function(_not_reset, "line", magic)
+    shell.register_magic_function(_untimed, "line_cell", "timeit")
     os.environ.update(PIP_NO_INDEX="1", PIP_DRY_RUN="1", UV_OFFLINE="1", CONDA_OFFLINE="1")
     for stream in (sys.stdout, sys.stderr):
         _ration(stream, shell)
@@ -94,7 +103,16 @@ def _pristine() -> Snapshot:
 def _watch_for_tests(shell: Any) -> None:
     def before_cell(info: Any) -> None:
         if info.raw_cell.endswith(TEST_ENDING):
+            report_replaced()
             before_test()
+
+    def after_cell(result: Any) -> None:
+        if result is not None and result.info.raw_cell.endswith(TEST_ENDING):
+            report_replaced()
+
+    def report_replaced() -> None:
+        if replaced := originals.restore():
+            publish({REPLACED: ", ".join(replaced)})
 
     def transformed(source: str) -> str:
         if source.endswith(TEST_ENDING):
@@ -104,6 +122,8 @@ def _watch_for_tests(shell: Any) -> None:
         return transform(source)
 
     _pristine()
+    originals, publish = Originals(checks.__name__), shell.display_pub.publish
+    shell.events.register("post_run_cell", after_cell)
     transform, shell.transform_cell = shell.transform_cell, transformed
     shell.events.register("pre_run_cell", before_cell)
 
@@ -121,6 +141,17 @@ def _answer_prompts(shell: Any) -> None:
 
 def _not_installed(line: str) -> None:
     print("Nothing is installed while a notebook is being checked.")
+
+
+def _not_reset(line: str) -> None:
+    print("No variable is cleared while a notebook is being checked.")
+
+
+def _untimed(line: str, cell: str | None = None) -> None:
+    """`%%timeit` would run a cell many times, and then forget what it defined."""
+    shell: Any = get_ipython()
+    code = re.sub(r"^(\s*-\w ?\d*)*\s*", "", line) if cell is None else cell
+    exec(compile(code, shell.compile.cache(code), "exec"), shell.user_ns)
 
 
 def _ration(stream: Any, shell: Any) -> None:

@@ -11,6 +11,7 @@ FOR_MARKER = "for-marker"  # a written answer refers to its output, so the marke
 KEEP_FIGURE = "keep-figure"  # released with its figure, for readers with no kernel
 OPTIONAL = "optional"  # "Going further": no points, and never run in grading
 ADDED = "added-by-student"
+PASSED = "passed-in-hand-in"  # a test whose saved output says so. No mark depends on it.
 LEFT_OUT = "not-in-hand-in"  # the student did without it, so it is shown but not run
 
 CODE_STUB = '# YOUR CODE HERE\nraise NotImplementedError("not answered yet")'

@@ -1,5 +1,6 @@
 """Reading a notebook that anything may have happened to."""
 
+import ast
 import json
 import re
 from dataclasses import dataclass, field
@@ -7,6 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from epicourse.errors import CourseError
+from epicourse.handin.notebook.newer_python import for_this_python
+from epicourse.handin.notebook.variables import statements
 
 MAX_BYTES = 100_000_000
 CONFLICT = re.compile(rb"^<{7} \S", re.MULTILINE)  # as git leaves it
@@ -14,6 +17,7 @@ _SIGNATURES = {b"%PDF": "a PDF", b"PK\x03\x04": "a zip archive or an Office docu
 _SUFFIXES = {".py": "a Python script", ".html": "a web page", ".htm": "a web page"}
 #: On the cells that the standalone and practice editions add, whatever becomes of their metadata.
 _EDITION_MARK = re.compile(r"^(#|<!--) epicourse: (carried|practice)\b", re.MULTILINE)
+_EDITIONS_CODE = re.compile(r"\b(base64|epicourse|[pP]ractice)\b")
 
 
 class Unreadable(CourseError):
@@ -53,7 +57,18 @@ def parse(content: bytes, path: Path) -> list[Cell]:
         raise Unreadable(f"{path.name} {_diagnose(path, content)}.") from None
     if not isinstance(found, dict) or not isinstance(found.get("cells"), list):
         raise Unreadable(f"{path.name} is JSON, but not a notebook of format 4.")
-    return [_cell(c) for c in found["cells"] if isinstance(c, dict) and not _is_an_editions(c)]
+    given = [raw for raw in found["cells"] if isinstance(raw, dict)]
+    return [
+        cell for raw in given for cell in (_typed_in(raw) if _is_an_editions(raw) else [_cell(raw)])
+    ]
+
+
+def _typed_in(raw: dict[str, Any]) -> list[Cell]:
+    """The imports and definitions that a student has added to an edition's own cell."""
+    cell = _cell(raw)
+    found = [ast.unparse(s) for s in statements(cell.source) if not isinstance(s, ast.Expr)]
+    own = [text for text in found if not _EDITIONS_CODE.search(text)]
+    return [Cell(True, "\n".join(own))] if cell.is_code and own else []
 
 
 def _is_an_editions(raw: dict[str, Any]) -> bool:
@@ -88,9 +103,10 @@ def _cell(raw: dict[str, Any]) -> Cell:
     metadata = _mapping(raw.get("metadata"))
     marks = _mapping(metadata.get("nbgrader"))
     tags, attached = metadata.get("tags"), _mapping(raw.get("attachments"))
+    is_code, source = raw.get("cell_type") == "code", _text(raw.get("source"))
     return Cell(
-        is_code=raw.get("cell_type") == "code",
-        source=_text(raw.get("source")),
+        is_code=is_code,
+        source=for_this_python(source) if is_code else source,
         id=str(raw.get("id") or metadata.get("id") or ""),  # Colab keeps ids in the metadata
         name=str(marks.get("grade_id") or ""),
         is_answer=bool(marks.get("solution")),

@@ -17,7 +17,7 @@ from epicourse.handin.notebook import cells
 
 FORMAT = 1
 TEXT, CODE, TEST, ANSWER, WRITTEN = "text", "code", "test", "answer", "written"
-_FIRST = Path(__file__).with_name("first_release.json")  # whose build kept no record
+_FIRST = Path(__file__).with_name("first_release.json")  # of the package's own earlier releases
 
 
 class Version(NamedTuple):
@@ -36,7 +36,7 @@ def fingerprint(source: str) -> str:
 
 
 def of(lesson: Sequence[NotebookNode]) -> list[Version]:
-    asks = [cells.name(cell) * cells.is_written(cell) for cell in lesson[1:]] + [""]
+    asks = [cells.name(cell) if cells.is_written(cell) else "" for cell in lesson[1:]] + [""]
     return [
         Version(cell.id, cells.name(cell), _kind(cell), asked, fingerprint(cell.source))
         for cell, asked in zip(lesson, asks)

@@ -2,21 +2,27 @@
 
 import ast
 import builtins
+import platform
 import re
 from dataclasses import dataclass, field
+from importlib.metadata import version
 
 from nbformat import NotebookNode
 
+from epicourse.checks.marks import Marks
 from epicourse.handin.notebook import cells, dependencies
-from epicourse.handin.notebook.outputs import holds_marks
+from epicourse.handin.notebook.outputs import MARKS, holds_marks
 from epicourse.handin.notebook.reading import CONFLICT
 from epicourse.handin.notebook.variables import names, statements
 from epicourse.handin.repairing import code_answers
 from epicourse.handin.running.execute import error_of, message_of
 
 _ABSENT = re.compile(r"No module named '([\w.]{1,60})'")
-_CRASH = re.compile(
-    r"Your code raised|could not be called|could not judge|is not defined|^\w+Error\b", re.M
+_CRASHES = {"Crashed", "Mended", "TestError"}
+#: Errors that code may meet only because the libraries or Python are not the student's.
+_VERSIONS = re.compile(
+    r"module '(numpy|scipy|pandas|math|itertools|random|statistics)[\w.]*' has no attribute"
+    r"|cannot import name|only 0-dimensional|was removed|f-string"
 )
 _LATE_MAGIC = re.compile(r"\A\s*(?:#.*\n\s*)+(%%\w+)")
 
@@ -49,14 +55,16 @@ def explain(notebook: NotebookNode) -> Causes:
         if not (failure := "\n".join(filter(None, map(_failure, tests)))):
             continue
         used = dependencies.behind(code, [answer])
-        errors = failure + "".join(map(message_of, used)) * ("is not defined" in failure)
+        errors = "\n".join([failure, *map(message_of, used if "is not defined" in failure else [])])
         for package in _absent(errors):
             wanted.setdefault(package, []).append(name)
         if cause := code_answers.leftover(answer.source, name):
             for error in (e for e in map(error_of, tests) if e and e.ename == "NotAnswered"):
                 error.update(ename="CheckFailed", evalue=cause, traceback=[cause])
-        elif _CRASH.search(failure):
-            cause = _overwritten(answer, used, code)
+        elif any(map(_has_crashed, tests)):
+            cause = _overwritten(answer, used, code) or _hidden_by_magic(answer)
+            if not _absent(errors):
+                found.flags += _other_machine(name, tests, errors)
         if cause:
             found.notes.append(f"{name}: {cause}")
     for package, answers in wanted.items():
@@ -83,16 +91,40 @@ def explain(notebook: NotebookNode) -> Causes:
     return found
 
 
+def marks_of(test: NotebookNode) -> Marks | None:
+    reports = [output.data[MARKS] for output in test.get("outputs", ()) if holds_marks(output)]
+    return Marks.from_json(reports[-1]) if reports else None
+
+
 def _failure(test: NotebookNode) -> str:
     """All that a test said against an answer."""
-    marks = [output for output in test.get("outputs", ()) if holds_marks(output)]
-    return message_of(test) or "\n".join(_messages([output.data for output in marks]))
+    marks = marks_of(test)
+    return message_of(test) or "\n".join(marks.messages if marks else [])
 
 
-def _messages(value: object) -> list[str]:
-    if isinstance(value, dict):
-        return [str(value["message"])] if value.get("message") else _messages([*value.values()])
-    return [m for item in value for m in _messages(item)] if isinstance(value, list) else []
+def _has_crashed(test: NotebookNode) -> bool:
+    error, marks = error_of(test), marks_of(test)
+    if error:
+        return error.ename in _CRASHES or error.ename.endswith("Error")
+    return marks is not None and any(criterion.failure in _CRASHES for criterion in marks.criteria)
+
+
+def _other_machine(name: str, tests: list[NotebookNode], errors: str) -> list[str]:
+    """A flag, if an answer that crashes here may well have run for the student."""
+    libraries = [f"{library} {version(library)}" for library in ("NumPy", "SciPy", "pandas")]
+    here = f"Python {platform.python_version()}, {', '.join(libraries)}"
+    marks = [marks_of(test) for test in tests]
+    fails_visibly = any(not m or not m.criteria or m.criteria[0].failure in _CRASHES for m in marks)
+    if fails_visibly and any(cells.has_tag(test, cells.PASSED) for test in tests):
+        return [f"{name} crashes in grading ({here}), though its saved check says that it passed."]
+    if _VERSIONS.search(errors):
+        return [f"{name} crashes in grading ({here}), and might run with other versions."]
+    return []
+
+
+def _hidden_by_magic(answer: NotebookNode) -> str:
+    magic = re.match(r"\s*(%%(?!time|capture)\w+)", answer.source)
+    return f"its cell begins with {magic[1]}, so Python does not run it as usual." if magic else ""
 
 
 def _absent(text: str) -> list[str]:
@@ -136,4 +168,5 @@ def _describe(cell: NotebookNode, code: list[NotebookNode], *, quote: bool = Tru
         [cells.name(c) for c in part if cells.is_answer(c)] for part in (code[:at], code[at:])
     )
     near = f" below {above[-1]}" if above else f" above {below[0]}" if below else ""
-    return f"your cell{near}" + f" that begins `{cell.source.strip().splitlines()[0][:40]}`" * quote
+    start = cell.source.strip().splitlines()[0][:40]
+    return f"your cell{near} that begins `{start}`" if quote else f"your cell{near}"

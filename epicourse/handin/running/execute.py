@@ -4,14 +4,15 @@ import ast
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_output
 
+from epicourse.checks import failure
+from epicourse.checks.marks import Marks
 from epicourse.errors import CourseError
-from epicourse.handin import TEST_ENDING
-from epicourse.handin.notebook import cells, dependencies
+from epicourse.handin import REPLACED, TEST_ENDING
+from epicourse.handin.notebook import cells, criteria, dependencies
 from epicourse.handin.notebook.outputs import MARKS, holds_marks
 from epicourse.handin.notebook.variables import definitions
 from epicourse.handin.repairing.data_files import DataFiles, encode
@@ -21,12 +22,14 @@ _GUARD = '__import__("importlib").import_module("epicourse.handin.in_kernel.guar
 _SETUP_SECONDS = 300  # imports are slow on a cold disk, which is no fault of the student's
 #: A test with criteria stops endless calls itself, and needs the time to go on to its others.
 MARKING_FACTOR = 4
+SUSPICIONS = "suspicions"  # in a test's metadata, after a run
 
 
 @dataclass(frozen=True)
 class Limits:
     cell_seconds: float = 30
     memory_mb: int | None = 2048
+    mended_share: float = 0.8  # of its mark, that an answer keeps if it had to be mended
 
     @property
     def added_seconds(self) -> float:
@@ -54,7 +57,8 @@ def execute(
     behind = (dependencies.on(names, {k: k}) for k in _tagged(code, cells.ADDED))
     extra = {k for group in behind if spared.isdisjoint(group) for k in group}
     scores, spare, stuck = {}, limits.added_seconds, set[str]()
-    prelude = f"{_GUARD}.begin({limits.memory_mb}, {list(hidden)!r}, {dict(modules or {})!r})"
+    settings = limits.memory_mb, list(hidden), dict(modules or {}), limits.mended_share
+    prelude = f"{_GUARD}.begin{settings!r}"
     if data:
         prelude += f"\n{_GUARD}.provide({encode(data.lesson)!r}, {encode(data.own)!r})"
     runner = _Runner(start, limits, prelude)
@@ -71,9 +75,10 @@ def execute(
                 spare -= result.seconds
             if result.status != "ok" or not _has_criteria(cell):  # then no marks are believed
                 result.outputs = [o for o in result.outputs if not holds_marks(o)]
+            _note_replaced(cell, result)
             cell.execution_count, cell.outputs = count, result.outputs
             if cells.is_test(cell):
-                scores[cells.name(cell)] = _score(cell, result)
+                scores[cells.name(cell)] = _score(cell, result, limits.mended_share)
                 if result.status in ("timeout", "died"):
                     stuck.add(cells.exercise_of(cells.name(cell)))
     finally:
@@ -90,8 +95,11 @@ def message_of(cell: NotebookNode) -> str:
     error = error_of(cell)
     if error is None:
         return ""
-    plain = error.ename in ("CheckFailed", "NotAnswered", "Crashed", "Stopped", "TestError")
-    return error.evalue if plain else f"{error.ename}: {error.evalue}".rstrip(": ")
+    return (
+        error.evalue
+        if error.ename in failure.KINDS
+        else f"{error.ename}: {error.evalue}".rstrip(": ")
+    )
 
 
 class _Runner:
@@ -165,15 +173,30 @@ def _fail(result: Result, message: str) -> None:
     result.outputs[:] = [o for o in result.outputs if o.output_type != "error"] + [error]
 
 
-def _score(cell: NotebookNode, result: Result) -> float:
+def _suspect(cell: NotebookNode, words: str) -> None:
+    cell.metadata[SUSPICIONS] = [*cell.metadata.get(SUSPICIONS, ()), words]
+
+
+def _note_replaced(cell: NotebookNode, result: Result) -> None:
+    """Take out the kernel's word on functions that were replaced, which is for the lecturer."""
+    for output in [o for o in result.outputs if REPLACED in o.get("data", ())]:
+        result.outputs.remove(output)
+        _suspect(cell, f"the student's code had replaced {str(output.data[REPLACED])[:300]}.")
+
+
+def _score(cell: NotebookNode, result: Result, mended_share: float) -> float:
     """A test's points. As in nbgrader, a number at its end is partial credit."""
     full = cells.points(cell)
     if result.status != "ok":
-        if error_of(cell) is None:
+        error = error_of(cell)
+        if error is None:
             _fail(result, "The test did not run to its end.")
+        elif error.ename == "Mended" and mended_share:
+            error.evalue += f"\nIt is then right, and keeps {mended_share:.0%} of its mark."
+            return round(mended_share * full, 2)
         return 0.0
     if _has_criteria(cell):
-        return _earned(result, full)
+        return _earned(cell, result)
     values = [o.data.get("text/plain") for o in result.outputs if o.output_type == "execute_result"]
     if not values or not _ends_in_expression(cell.source):
         return full
@@ -188,11 +211,15 @@ def _score(cell: NotebookNode, result: Result) -> float:
     return score
 
 
-def _earned(result: Result, full: float) -> float:
-    marks = next((o.data[MARKS] for o in result.outputs if holds_marks(o)), None)
-    earned: Any = marks.get("earned") if isinstance(marks, dict) else None
-    if type(earned) in (int, float) and 0 <= earned <= full:
-        return float(earned)
+def _earned(cell: NotebookNode, result: Result) -> float:
+    """What a scheme reports, if its own criteria account for that."""
+    full, reports = cells.points(cell), [o.data[MARKS] for o in result.outputs if holds_marks(o)]
+    marks = Marks.from_json(reports[0]) if reports else None
+    if marks and marks.earned <= full and criteria.could_give(cell.source, marks):
+        if marks.decoy_passed:
+            _suspect(cell, "a wrong answer, tried in the same kernel, got full marks too.")
+        return marks.earned
+    _suspect(cell, "the marks that came back do not fit the test's criteria, so it was given 0.")
     result.outputs[:] = [o for o in result.outputs if not holds_marks(o)]
     _fail(result, f"The test did not report a mark from 0 to {full:g}.")
     return 0.0

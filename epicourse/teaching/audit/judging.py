@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from epicourse.checks.failure import MISTAKE
 from epicourse.checks.marks import WRONG_IDEA_SHARE
 from epicourse.checks.state import Entry
 from epicourse.handin.notebook import cells
@@ -35,6 +34,7 @@ class Share:
     earned: float
     was_passed: bool  # by the visible check
     messages: list[str]
+    second_look: str = ""  # why a person would be asked to look at it
 
     @property
     def is_let_down(self) -> bool:
@@ -76,15 +76,23 @@ def judge(case: Case, verdict: trial.Verdict) -> None:
     tests = cells.tests_of(findings.exercise, case.trial.template)
     total = sum(map(cells.points, tests))
     share = Share(
-        case.answer, 1 - verdict.lost / (total or 1), not verdict.visible, verdict.messages
+        case.answer,
+        1 - verdict.lost / (total or 1),
+        not verdict.visible,
+        verdict.messages,
+        verdict.second_look,
     )
     faults = list(_faults(case, verdict, share, total, any(map(schemes.is_scheme, tests))))
     label, told = case.answer.label, case.answer.told
     if faults:
         seen = f"`{label}` lost {round(verdict.lost, 2):g} of {total:g}"
         findings.problems.append(f"{case.kind}: {seen}, {faults[0]}. {said}".strip())
-    elif MISTAKE in said if told == "nothing" else told.lower() not in said.lower():
+    elif verdict.mistakes if told == "nothing" else told.lower() not in said.lower():
         findings.problems.append(f"`{label}` should be told {told!r}, but got: {said}")
+    findings.problems += [f"`{label}` is told what is false: {f}" for f in verdict.falsehoods]
+    if verdict.messages:
+        findings.tally("truth").tried += 1
+        findings.tally("truth").good += not verdict.falsehoods
     if case.excused and not faults:
         findings.equivalent += 1
     else:
@@ -92,7 +100,7 @@ def judge(case: Case, verdict: trial.Verdict) -> None:
         findings.tally(case.kind).good += not faults
     if case.kind == case.answer.kind:
         findings.shares.append(share)
-        findings.named |= {m.partition(MISTAKE)[2] for m in verdict.messages if MISTAKE in m}
+        findings.named |= verdict.mistakes
     if case.kind == "right":
         findings.level = max(findings.level, sum(entry.level for entry in verdict.ledger))
         findings.seconds = max(findings.seconds, verdict.seconds)

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from rich import box
 from rich.table import Table
 
-from epicourse.teaching.audit.judging import Share
+from epicourse.teaching.audit.judging import FARTHEST, Share
 from epicourse.teaching.audit.run import NOTEBOOK_LEVEL, Findings
 
 _COLUMNS = {
@@ -18,6 +18,7 @@ _COLUMNS = {
     "empty": "empty\ncaught",
     "global": "global\nrng",
     "alone": "stands\nalone",
+    "truth": "told\ntruly",
     "mutant": "mutants\ncaught",
     "seed": "seeds\npass",
 }
@@ -76,6 +77,7 @@ def each_answer(found: list[Findings]) -> Iterator[str]:
             is_passed_slip = share.was_passed and share.answer.kind == "near"
             passed = ", passed the visible check" if is_passed_slip else ""
             yield f"{findings.exercise}, {share.answer.label}: {share.earned:.2f}{fair}{passed}"
+            yield from [f"    Worth a look: {share.second_look}"] if share.second_look else []
             yield from ("    " + message.replace("\n", " ") for message in share.messages)
 
 
@@ -93,6 +95,11 @@ def _shares(shares: list[Share]) -> Iterator[str]:
     if not judged:
         return
     yield f"mean distance from the fair share: {_distance(judged)}, over {len(judged)} answers"
+    low = [s for s in judged if (s.answer.share or 0) - s.earned >= FARTHEST - 1e-9]
+    yield (
+        f"worth a look: {sum(bool(s.second_look) for s in judged)} answers, among them "
+        f"{sum(bool(s.second_look) for s in low)} of the {len(low)} that are {FARTHEST} too low"
+    )
     for kind in ("near", "wrong", "empty"):
         if group := [share for share in shares if share.answer.kind == kind]:
             earned = [share.earned for share in group]

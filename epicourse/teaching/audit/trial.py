@@ -7,18 +7,23 @@ import contextlib
 import functools
 import gc
 import io
+import linecache
 import signal
 import sys
 import time
+import zlib
 from dataclasses import dataclass, field
 from types import CodeType
 
 from nbformat import NotebookNode, from_dict
 
 from epicourse.checks import state, timing
+from epicourse.checks.failure import CheckFailed, Mended, Stopped
 from epicourse.checks.marks import Marks
 from epicourse.handin.notebook import cells
 from epicourse.handin.notebook.dependencies import needed
+from epicourse.handin.running import second_look
+from epicourse.teaching.audit import truth
 from epicourse.teaching.building import lint
 
 _SIGNAL = getattr(signal, "SIGUSR1", signal.SIGTERM)  # not the one that stops a single call
@@ -44,6 +49,9 @@ class Verdict:
     seconds: float = 0  # processor time of the slowest test cell
     ledger: list[state.Entry] = field(default_factory=list)
     visible: str = ""  # why the released check fails
+    mistakes: set[str] = field(default_factory=set)  # that the messages name
+    falsehoods: list[str] = field(default_factory=list)  # in what the answer is told
+    second_look: str = ""  # why a person would be asked to look at it
 
 
 class _OutOfTime(BaseException):
@@ -56,7 +64,7 @@ class _Runner:
     namespace: dict[str, object] = field(default_factory=lambda: {"__name__": "__main__"})
     deadline: float | None = None
 
-    def run(self, source: str) -> str | None:
+    def run(self, source: str) -> CheckFailed | None:
         """Why this code failed, if it did."""
         try:
             with contextlib.redirect_stdout(io.StringIO()):
@@ -67,9 +75,11 @@ class _Runner:
                     self.deadline = None
         except _OutOfTime:
             self.deadline = None
-            return "Ran out of time."
+            return Stopped("Ran out of time.")
+        except CheckFailed as failure:
+            return failure
         except Exception as error:
-            return str(error)
+            return CheckFailed(str(error) or "It failed.")
         return None
 
 
@@ -90,43 +100,64 @@ def run(trial: Trial) -> Verdict:
         from_dict({**cell, "source": trial.answers.get(cells.name(cell), cell.source)})
         for cell in trial.template
     ]
+    tests = [notebook.index(test) for test in cells.tests_of(trial.exercise, notebook)]
+    notebook = notebook[: tests[-1] + 1]
     roots = [
-        k
-        for k, cell in enumerate(notebook)
-        if cells.has_tag(cell, cells.SETUP)
-        or cells.is_answer(cell)
-        or (cells.is_test(cell) and cells.exercise_of(cells.name(cell)) == trial.exercise)
+        k for k, c in enumerate(notebook) if cells.has_tag(c, cells.SETUP) or cells.is_answer(c)
     ]
     state.seed_offset = trial.seed_offset
     timing.sample_share, timing.call_share = trial.sample_share, trial.call_share
     runner = _Runner(trial.seconds)
     alarm = timing.interrupting(lambda: runner.deadline, _OutOfTime, _SIGNAL)
     with contextlib.chdir(trial.folder), alarm:
-        return _verdict([notebook[k] for k in sorted(needed(notebook, roots))], runner, trial)
+        try:
+            return _verdict(notebook, needed(notebook, roots + tests), runner, trial)
+        finally:
+            state.cells, state.calls = [], None
+            timing.close_figures()
 
 
-def _verdict(code: list[NotebookNode], runner: _Runner, trial: Trial) -> Verdict:
+def _verdict(notebook: list[NotebookNode], ran: set[int], runner: _Runner, trial: Trial) -> Verdict:
     verdict = Verdict()
-    for cell in code:
-        start = time.process_time()
-        state.ledger.clear()
-        message = runner.run(cell.source)
-        if not cells.is_test(cell):
-            continue
-        verdict.seconds = max(verdict.seconds, time.process_time() - start)
-        verdict.ledger += state.ledger
-        if message is not None:
-            verdict.lost += cells.points(cell)
-            verdict.messages.append(message)
-        elif isinstance(marks := runner.namespace.get(cells.name(cell)), Marks):
-            verdict.lost += cells.points(cell) - marks.earned
-            verdict.messages += marks.messages
-        if trial.also_visible and not verdict.visible:
-            message = runner.run("\n".join(lint.split(cell.source)[0]))
-            verdict.visible = "" if message is None else message or "It failed."
+    for k, cell in enumerate(notebook):
+        if k in ran or cells.is_test(cell):
+            state.cells.append(cell.source)
+        if k in ran and cells.is_test(cell):
+            _test(cell, runner, trial, verdict)
+        elif k in ran:
+            runner.run(cell.source)
     return verdict
+
+
+def _test(cell: NotebookNode, runner: _Runner, trial: Trial, verdict: Verdict) -> None:
+    """Run one test cell, and add what came of it to the verdict."""
+    start, points, calls = time.process_time(), cells.points(cell), list[state.Call]()
+    state.ledger.clear()
+    state.calls = calls
+    failure, marks = runner.run(cell.source), runner.namespace.get(cells.name(cell))
+    state.calls = None
+    verdict.seconds = max(verdict.seconds, time.process_time() - start)
+    verdict.ledger += state.ledger
+    marks, earned = marks if isinstance(marks, Marks) else None, points
+    if failure:
+        earned = state.mended_share * points if isinstance(failure, Mended) else 0
+        verdict.messages.append(str(failure))
+        verdict.mistakes |= {failure.mistake} - {""}
+    elif marks:
+        earned, written = marks.earned, "\n".join(c for c in state.cells if "@checks." not in c)
+        verdict.messages += marks.messages
+        verdict.mistakes |= {criterion.mistake for criterion in marks.criteria} - {""}
+        verdict.falsehoods += truth.falsehoods(marks, trial.exercise, written, calls)
+    verdict.lost += points - earned
+    source, kind = trial.answers.get(trial.exercise, ""), type(failure).__name__
+    verdict.second_look += second_look.why(source, earned / (points or 1), marks, kind)
+    if trial.also_visible and not verdict.visible:
+        verdict.visible = str(runner.run("\n".join(lint.split(cell.source)[0])) or "")
 
 
 @functools.lru_cache(maxsize=256)
 def _compiled(source: str) -> CodeType:
-    return compile(source, "<cell>", "exec")
+    """Under a name by which its lines can be read back, as in a notebook."""
+    file = f"<cell {zlib.crc32(source.encode())}>"
+    linecache.cache[file] = len(source), None, source.splitlines(keepends=True), file
+    return compile(source, file, "exec")

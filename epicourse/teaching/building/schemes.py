@@ -10,13 +10,12 @@ from nbformat import NotebookNode
 
 import epicourse.models
 from epicourse.checks import carried
-from epicourse.handin.notebook import cells
+from epicourse.handin.notebook import cells, criteria
 from epicourse.handin.notebook.variables import names
 from epicourse.handin.repairing.imported_files import imported
 
 FOLD_LINES = 12  # a longer check is folded in the release
 _MODELS = Path(epicourse.models.__file__).parent
-_CRITERIA = ("checks.idea", "checks.generality", "checks.form")
 
 
 def is_scheme(cell: NotebookNode) -> bool:
@@ -98,14 +97,11 @@ def problems(cell: NotebookNode, visible: str) -> Iterator[str]:
         yield "write @checks.scheme(), with brackets"
     if carried.PACKAGE in visible:
         yield f"students do not have {carried.PACKAGE}, so import it in the hidden region"
-    total = 0.0
-    for call in (node for node in ast.walk(tree) if isinstance(node, ast.Call)):
-        if (called := ast.unparse(call.func)) in (*_CRITERIA, "checks.uses_rng"):
-            given = call.args[1:] + [k.value for k in call.keywords if k.arg == "points"]
-            points = getattr(given[0], "value", None) if given else 1
-            if not isinstance(points, int | float):
-                yield f"the points of each {called} should be a plain number"
-                return
-            total += points
+    points = [points for _, points in criteria.declared(cell.source)]
+    numbers = [number for number in points if isinstance(number, int | float)]
+    if numbers != points:
+        yield "the points of each criterion should be a plain number"
+        return
+    total = sum(numbers)
     if abs(total - cells.points(cell)) > 1e-6:
         yield f"its criteria add up to {total:g} points, but the cell has {cells.points(cell):g}"

@@ -8,7 +8,7 @@ from typing import Any
 from epicourse.errors import CourseError
 from epicourse.teaching.course import Course, Lesson, write_whole
 
-FORMAT = 2  # version 1 has no `marks`, and reads as it is
+FORMAT = 3  # earlier versions lack the fields from `marks` (1) or `suspicions` (2) on
 
 
 @dataclass
@@ -23,6 +23,9 @@ class Outcome:
     answers: dict[str, str] = field(default_factory=dict)  # by cell: what the student wrote
     helpers: list[str] = field(default_factory=list)  # added cells that answers depend on
     marks: dict[str, Any] = field(default_factory=dict)  # by test cell: its criteria
+    suspicions: list[str] = field(default_factory=list)  # for the lecturer; never in feedback
+    worth_a_look: dict[str, str] = field(default_factory=dict)  # by exercise: why
+    for_marker: dict[str, str] = field(default_factory=dict)  # by written answer: Markdown
 
 
 def _path(course: Course, student: str, lesson: Lesson) -> Path:

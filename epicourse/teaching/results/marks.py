@@ -58,6 +58,9 @@ class Mark:
     notes: list[str] = field(default_factory=list)  # what was repaired
     flags: list[str] = field(default_factory=list)  # what a person should look at
     helpers: list[str] = field(default_factory=list)
+    suspicions: list[str] = field(default_factory=list)  # for the lecturer; never in feedback
+    worth_a_look: dict[str, str] = field(default_factory=dict)  # by exercise: why
+    for_marker: dict[str, str] = field(default_factory=dict)  # by written answer: Markdown
 
     @property
     def raw_score(self) -> float | None:
@@ -133,6 +136,8 @@ def _fill(
     }
     mark.late = lateness.of(course, mark.lesson, submission, chosen)
     mark.notes, mark.flags, mark.helpers = found.notes, found.flags, found.helpers
+    mark.suspicions, mark.worth_a_look = found.suspicions, found.worth_a_look
+    mark.for_marker = found.for_marker
     mark.flags += [mark.late.doubt] if mark.late.doubt else []
     if found.tests != tests:
         mark.flags.append(OUTDATED)
