@@ -227,7 +227,7 @@ def test_the_pass_with_a_students_own_answers_ends_once_it_cannot_win(
     answer = f"def g(): return {with_own!r}\ndef f(k): calls.append(k); return g()[k]"
     namespace = {"checks": checks, "calls": []}
     exec(answer, namespace)
-    checks.marking(10, {"g": f"def g(): return {with_model!r}"})
+    checks.marking(10, {"g": f"def g(): return {with_model!r}"}, show=False)  # so no decoy
     exec(scheme(*lines), namespace)
     assert (namespace["test_f"].earned, len(namespace["calls"])) == (earned, criteria_run)
 
