@@ -28,9 +28,12 @@ ENDINGS = {
 }
 REPORT = f"""\
 # checks.marking(
-def report(earned):
-    others = {{"text/html": "<b>", "text/plain": "x"}}
-    display({{{marks.MIME!r}: {{"earned": earned}}, **others}}, raw=True)
+def declare(): checks.idea("All", 4)
+def report(earned, kind="idea", of_criterion=None):
+    met = earned if of_criterion is None else of_criterion
+    criterion = dict(name="All", kind=kind, points=4, earned=met, message="", picture=None)
+    stored = dict(points=4, earned=earned, criteria=[criterion] if kind else [], note="")
+    display({{{marks.MIME!r}: stored, "text/html": "<b>", "text/plain": "x"}}, raw=True)
 """
 REPORTS = {
     "report(2.5); 4": 2.5,
@@ -40,8 +43,11 @@ REPORTS = {
     "report(4); 1 / 0": 0,
     "report(5)": 0,
     "report(-1)": 0,
-    "report('4')": 0,
-    "report(True)": 0,
+    "report('four')": 0,
+    "report(float('nan'))": 0,
+    "report(4, kind=None)": 0,
+    "report(4, kind='form')": 0,
+    "report(4, of_criterion=1)": 0,
     f"display({{{marks.MIME!r}: [4]}}, raw=True)": 0,
 }
 
@@ -75,7 +81,8 @@ def test_a_test_with_criteria_scores_what_it_last_reported(tmp_path):
     for test, points in zip(tests, [*REPORTS.values(), 0]):
         job._make_inert(test)
         kept = [output.data for output in test.outputs if outputs.holds_marks(output)]
-        assert kept == [{marks.MIME: {"earned": points}, "text/plain": "x"}] * bool(points)
+        assert [data[marks.MIME]["earned"] for data in kept] == ([points] if points else [])
+        assert all(data.keys() == {marks.MIME, "text/plain"} for data in kept)
         assert bool(message_of(test)) == (not points and test is not tests[-1])
 
 

@@ -97,7 +97,7 @@ def test_without_bubblewrap_it_warns_once_and_the_reference_earns_nothing(course
     assert succeeded(course, "a", probes) == {"scratch", "student half"}
     marks = marks_of(course)
     assert [marks[student].score for student in "abc"] == [8, 5, 5]
-    assert "epicourse.reference" in marks["b"].flags[0]
+    assert "epicourse.reference" in marks["b"].suspicions[0]
 
     configure(course, 'sandbox = "required"')
     with pytest.raises(CourseError, match="require bubblewrap, but it is not installed"):

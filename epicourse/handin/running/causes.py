@@ -106,20 +106,26 @@ def _has_crashed(test: NotebookNode) -> bool:
     error, marks = error_of(test), marks_of(test)
     if error:
         return error.ename in _CRASHES or error.ename.endswith("Error")
-    return marks is not None and any(criterion.failure in _CRASHES for criterion in marks.criteria)
+    if marks is None or marks.earned == marks.points:
+        return False
+    return marks.is_mended or any(criterion.failure in _CRASHES for criterion in marks.criteria)
 
 
 def _other_machine(name: str, tests: list[NotebookNode], errors: str) -> list[str]:
     """A flag, if an answer that crashes here may well have run for the student."""
     libraries = [f"{library} {version(library)}" for library in ("NumPy", "SciPy", "pandas")]
     here = f"Python {platform.python_version()}, {', '.join(libraries)}"
-    marks = [marks_of(test) for test in tests]
-    fails_visibly = any(not m or not m.criteria or m.criteria[0].failure in _CRASHES for m in marks)
-    if fails_visibly and any(cells.has_tag(test, cells.PASSED) for test in tests):
+    if any(cells.has_tag(test, cells.PASSED) and _crashes_at_once(test) for test in tests):
         return [f"{name} crashes in grading ({here}), though its saved check says that it passed."]
     if _VERSIONS.search(errors):
         return [f"{name} crashes in grading ({here}), and might run with other versions."]
     return []
+
+
+def _crashes_at_once(test: NotebookNode) -> bool:
+    """In the first criterion, which the visible check has too."""
+    marks = marks_of(test)
+    return not marks or marks.is_mended or any(c.failure in _CRASHES for c in marks.criteria[:1])
 
 
 def _hidden_by_magic(answer: NotebookNode) -> str:

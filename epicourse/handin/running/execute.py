@@ -221,7 +221,7 @@ def _earned(cell: NotebookNode, result: Result) -> float:
         return marks.earned
     _suspect(cell, "the marks that came back do not fit the test's criteria, so it was given 0.")
     result.outputs[:] = [o for o in result.outputs if not holds_marks(o)]
-    _fail(result, f"The test did not report a mark from 0 to {full:g}.")
+    _fail(result, "The test did not report marks that fit its criteria.")
     return 0.0
 
 

@@ -12,12 +12,15 @@ _FAILURES = {
     "NothingReturned": "it returns nothing",
     "Unfinished": "its placeholder is still there",
 }
+_NO_CRASH = ("AssertionError", "NotImplementedError", "TestError")
 _ALMOST_NOTHING, _LOW, _MOST = 0.3, 0.6, 0.7  # shares of the points
 
 
 def why(source: str, share: float, marks: Marks | None, error: str = "") -> str:
     """The reason, or "" if there is none. `error` is the kind that ended a test with no marks."""
     criteria = marks.criteria if marks else []
+    if error.endswith("Error") and error not in _NO_CRASH:  # in a test of plain assertions
+        error = "Crashed"
     kinds = {error, *(criterion.failure for criterion in criteria)}
     if "TestError" in kinds:
         return f"It earned {share:.0%}, but {_FAILURES['TestError']}."
