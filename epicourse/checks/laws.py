@@ -150,7 +150,8 @@ def _rejects(log_e: float) -> bool:
 
 def _impossible(x: Floats, law: Any) -> Any:
     if hasattr(law, "pmf"):
-        return ~(law.pmf(x) > 0)
+        is_zero = ~(law.pmf(x) > 0)
+        return is_zero & ~(law.logpmf(x) > -np.inf) if is_zero.any() else is_zero  # not just tiny
     low, high = law.support()
     return ~(np.isfinite(x) & (x >= low) & (x <= high))
 

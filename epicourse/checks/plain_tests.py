@@ -10,6 +10,7 @@ from epicourse.checks.attempt import PRINTED_CHARACTERS as PRINTED_CHARACTERS
 from epicourse.checks.attempt import Attempt, attempts, exercise_and_part
 from epicourse.checks.failure import CheckFailed, Crashed, Mended, TestError, fail, that
 from epicourse.checks.mending import search
+from epicourse.checks.values import number
 
 
 def run(test: Callable[..., None]) -> None:
@@ -121,5 +122,4 @@ def _flatten(value: Any) -> list[float]:
         value = np.asarray(value).tolist()
     if hasattr(value, "__iter__") and not isinstance(value, str):
         return [x for item in value for x in _flatten(item)]
-    that(value is not None, "The function returned None.", "the `return` statement is missing.")
-    return [float(value)]
+    return [number(value, "The result")]

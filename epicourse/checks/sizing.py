@@ -22,10 +22,11 @@ T = TypeVar("T")
 
 def sample(draw: Callable[[], T], size: int, *, least: int = 2) -> list[T]:
     """`size` results of `draw()`; or, if it is slow, a half of that, a quarter, and so on."""
+    least = max(least, 1)
     allowed, began = _allowed_seconds(), time.process_time()
     results = [draw() for _ in range(min(size, 1))]  # not counted: it may import a library
     if size >= 2 * least:
-        lines, most = 0, allowed * LINES_PER_SECOND / max(least, 1)
+        lines, most = 0, allowed * LINES_PER_SECOND / least
         while len(results) <= min(_PROBE_CALLS, size - 1) and lines < _PROBE_LINES:
             lines += _lines(lambda: results.append(draw()), most)
         size = _halved(size, least, lines / (len(results) - 1), allowed)
