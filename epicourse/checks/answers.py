@@ -37,7 +37,7 @@ class Formula:
         **options: Any,
     ) -> None:
         self.function, self.model, self._read = function, model, read
-        self._options = {"rounded": True, "name": function.__name__} | options
+        self._options: dict[str, Any] = {"rounded": True, "name": function.__name__} | options
         self._slip: Slip | None = None  # these two are settled by `reads_through`
         self._mistake: str | None = None
 
@@ -75,7 +75,7 @@ class Formula:
         whole = options | {"each": None}
         forgiven = [*despite, self._mistake] if self._mistake else despite
         if not any(holds(agrees, self, self.model.mistakes[m], cases, **whole) for m in forgiven):
-            agrees(self, self.model.right, cases, mistakes=self.model.mistakes, **options)
+            self.is_right(cases, **options)
 
     def is_right(self, cases: Cases, **options: Any) -> None:
         """As `agrees`, but it charges a mistake of the model's that the others read through."""

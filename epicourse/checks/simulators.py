@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from epicourse.checks import laws
+from epicourse.checks import laws, state
 from epicourse.checks.failure import that
 from epicourse.checks.plain_tests import holds
 from epicourse.checks.sizing import sample
@@ -65,7 +65,10 @@ class Draws(Simulator):
         results = self.results(case, runs)
         if self._read is None:
             return np.array([number(result, "The result") for result in results])
-        return np.array([self._read(floats(result, "The result")) for result in results])
+        given = [floats(result, "The result") for result in results]
+        if any(result.size != 1 for result in given):
+            state.read_through("the result has another shape.")
+        return np.array([self._read(result) for result in given])
 
     def varies(self, case: Case) -> None:
         found = self.draws(case, 40)
