@@ -1,9 +1,10 @@
-"""`course/settings.toml`: the time zone, deadlines, the late penalty and limits."""
+"""`course/settings.toml`: deadlines, the late penalty, limits, and how lessons make a module."""
 
 import tomllib
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
 from datetime import UTC, date, datetime, time
-from typing import Any
+from typing import Any, TypeVar
 from zoneinfo import ZoneInfo
 
 from epicourse.errors import CourseError
@@ -16,19 +17,34 @@ _DEFAULTS: dict[str, Any] = {
     "sandbox": "auto",
     "cell_seconds": Limits.cell_seconds,
     "memory_mb": Limits.memory_mb,
+    "mended_share": 0.8,
+    "data_version": 1,
+    "held_back": [],
     "due": {},
     "extensions": {},
+    "weights": {},
+    "excused": {},
 }
+# The calendar's ends, less room for any time zone. A deadline of 9999-12-31 means "never".
+_EARLIEST, _LATEST = datetime(1, 1, 3, tzinfo=UTC), datetime(9999, 12, 29, tzinfo=UTC)
+_Value = TypeVar("_Value")
 
 
 @dataclass(frozen=True)
 class Settings:
+    """Each lesson goes by its full name here, however the file spells it."""
+
     zone: ZoneInfo
     late_percent_per_day: float
     sandbox: str
     limits: Limits
     due: dict[str, datetime]
     extensions: dict[str, dict[str, datetime]]  # by assignment, then by student
+    mended_share: float = _DEFAULTS["mended_share"]
+    data_version: int = _DEFAULTS["data_version"]
+    held_back: list[str] = field(default_factory=list)
+    weights: dict[str, float] = field(default_factory=dict)  # only those that the file gives
+    excused: dict[str, list[str]] = field(default_factory=dict)  # by assignment: students
 
 
 def load(course: Course) -> Settings:
@@ -44,7 +60,8 @@ def load(course: Course) -> Settings:
 
 def in_utc(moment: datetime, zone: ZoneInfo) -> datetime:
     """A time in UTC. One with no zone of its own is read in `zone`."""
-    return moment.replace(tzinfo=moment.tzinfo or zone).astimezone(UTC)
+    moment = moment.replace(tzinfo=moment.tzinfo or zone)
+    return min(max(moment, _EARLIEST), _LATEST).astimezone(UTC)
 
 
 def _settings(course: Course, given: dict[str, Any]) -> Settings:
@@ -61,34 +78,81 @@ def _settings(course: Course, given: dict[str, Any]) -> Settings:
         ) from None
     if values["sandbox"] not in ("auto", "required", "off"):
         raise ValueError('sandbox must be "auto", "required" or "off".')
-    for key, low, high in [
-        ("late_percent_per_day", 0, 100),
-        ("cell_seconds", 1, 3600),
-        ("memory_mb", 512, 2**20),
-    ]:
-        if type(values[key]) not in (int, float) or not low <= values[key] <= high:
-            raise ValueError(f"{key} must be a number from {low} to {high}.")
+    if type(values["data_version"]) is not int or values["data_version"] < 0:
+        raise ValueError("data_version must be a whole number, such as 1.")
+    held_back = _names(values["held_back"], "held_back", '["06"]')
     return Settings(
         zone,
-        values["late_percent_per_day"],
+        _number(values["late_percent_per_day"], "late_percent_per_day", 0, 100),
         values["sandbox"],
-        Limits(values["cell_seconds"], int(values["memory_mb"])),
-        due={
-            course.lesson(name).assignment: _deadline(value, zone)
-            for name, value in _table(values["due"], "due").items()
-        },
-        extensions={
-            course.lesson(name).assignment: {
-                student: _deadline(value, zone) for student, value in _table(table, name).items()
-            }
-            for name, table in _table(values["extensions"], "extensions").items()
-        },
+        Limits(
+            _number(values["cell_seconds"], "cell_seconds", 1, 3600),
+            int(_number(values["memory_mb"], "memory_mb", 512, 2**20)),
+        ),
+        due=_one_each(course, values, "due", lambda value: _deadline(value, zone)),
+        extensions=_extensions(course, values, zone),
+        mended_share=_number(values["mended_share"], "mended_share", 0, 1),
+        data_version=values["data_version"],
+        held_back=sorted({course.lesson(name).assignment for name in held_back}),
+        weights=_one_each(course, values, "weights", lambda w: _number(w, "a weight", 0, 10**6)),
+        excused=_excused(course, values),
     )
 
 
-def _table(value: Any, name: str) -> dict[str, Any]:
-    if not isinstance(value, dict):
-        raise ValueError(f"{name} must be a table of deadlines, not {value}.")
+def _by_lesson(course: Course, values: dict[str, Any], table: str) -> Iterator[tuple[str, Any]]:
+    """A table's rows. A lesson comes twice if it is there both as "01" and by its full name."""
+    if not isinstance(values[table], dict):
+        raise ValueError(f"{table} must be a table, headed [{table}], not {values[table]}.")
+    for name, value in values[table].items():
+        if name in _DEFAULTS:
+            raise ValueError(f"{name} is under [{table}]. Move it above the first [heading].")
+        yield course.lesson(name).assignment, value
+
+
+def _one_each(
+    course: Course, values: dict[str, Any], table: str, read: Callable[[Any], _Value]
+) -> dict[str, _Value]:
+    found: dict[str, _Value] = {}
+    for lesson, written in _by_lesson(course, values, table):
+        value = read(written)
+        if found.setdefault(lesson, value) != value:
+            raise ValueError(f"[{table}] has {lesson} twice, with different values. Keep one.")
+    return found
+
+
+def _extensions(
+    course: Course, values: dict[str, Any], zone: ZoneInfo
+) -> dict[str, dict[str, datetime]]:
+    found: dict[str, dict[str, datetime]] = {}
+    for lesson, students in _by_lesson(course, values, "extensions"):
+        if not isinstance(students, dict):
+            raise ValueError(f"{lesson} must be a table of deadlines, not {students}.")
+        for student, written in students.items():
+            deadline = _deadline(written, zone)
+            if found.setdefault(lesson, {}).setdefault(student, deadline) != deadline:
+                raise ValueError(
+                    f"[extensions] gives {student} two different deadlines for {lesson}. Keep one."
+                )
+    return found
+
+
+def _excused(course: Course, values: dict[str, Any]) -> dict[str, list[str]]:
+    found: dict[str, list[str]] = {}
+    for lesson, written in _by_lesson(course, values, "excused"):
+        students = _names(written, f"{lesson} under [excused]", '["S001", "00123"]')
+        found[lesson] = sorted({*found.get(lesson, []), *students})
+    return found
+
+
+def _number(value: Any, name: str, low: float, high: float) -> float:
+    if type(value) not in (int, float) or not low <= value <= high:
+        raise ValueError(f"{name} must be a number from {low} to {high}.")
+    return value
+
+
+def _names(value: Any, name: str, example: str) -> list[str]:
+    if not isinstance(value, list) or not all(isinstance(item, str) for item in value):
+        raise ValueError(f"{name} must be a list, with each name in quotes, such as {example}.")
     return value
 
 
