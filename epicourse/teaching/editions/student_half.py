@@ -15,7 +15,7 @@ _PARTS = (
     "cli/__init__.py",
     "cli/student.py",
     "colours.py",
-    "data.py",
+    "data",
     "errors.py",
     "explore",
     "handin",

@@ -6,6 +6,21 @@ secondary transcriptions; the tests check that fits to them agree with published
 
 import pandas as pd
 
+from epicourse.data.files import Files, outbreak
+from epicourse.data.personal import seed, use_version
+
+__all__ = [
+    "Files",
+    "common_cold",
+    "eyam",
+    "households_of_four",
+    "influenza",
+    "measles",
+    "outbreak",
+    "seed",
+    "use_version",
+]
+
 
 def _chains(households: dict[str, int]) -> pd.Series:
     return pd.Series(households, name="households").rename_axis("chain")
