@@ -40,11 +40,15 @@ class Key:
         return sole(m for m, value in self.mistakes.items() if self._near([value], self.within))
 
     def agrees(self, label: str = "", *, atol: float = 0, or_mistaken: bool = False) -> None:
-        """Check the numbers with this label, or all of them, without giving the right ones away."""
+        """Check the numbers with this label, or all of them, without giving the right ones away.
+
+        With `or_mistaken` it is enough that the whole answer is what a known mistake gives.
+        """
         if self._near(self.right, atol, label):
             return
-        if not (or_mistaken and self._near(list(self.mistakes.values()), atol, label)):
-            shown = ", ".join(f"{value:.5g}" for value in self.found[self._chosen(label)])
+        if not (or_mistaken and self._near(list(self.mistakes.values()), atol)):
+            given = np.trim_zeros(self.found[self._chosen(label)], "b")
+            shown = ", ".join(f"{value:.5g}" for value in given) or "0"
             checks.fail(f"{label or self.labels[0]}: {shown} is not right.", self.mistake)
 
     def has_no_known_mistake(self, *, atol: float) -> None:
@@ -54,10 +58,9 @@ class Key:
     def is_precise(self, *, atol: float, roughly: float) -> None:
         """Check that whatever is `roughly` right, by no known mistake, is right to `atol`."""
         for label in dict.fromkeys(self.labels):
-            is_rough = self._near(self.right, roughly, label) and not self._near(
-                self.right, atol, label
-            )
-            if is_rough and not self.mistake:
+            if self._near(self.right, atol, label):
+                continue
+            if self._near(self.right, roughly, label) and not self.mistake:
                 checks.fail(f"{label} is near the right value, but not as near as was asked.")
 
     def _first_off(self, atol: float) -> str:

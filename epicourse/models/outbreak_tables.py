@@ -238,6 +238,8 @@ class _Comparison:
                 if row.infected and self.generation.get(row.person) == 0
             ]
             found["cut short"] = []
+        if found["missing"] and not any(row.infected for row in found["missing"]):
+            found["missing"] += found.pop("spread", [])  # their only step is a last step
         return found
 
     def mislabelled(self) -> pd.Series:

@@ -1,0 +1,120 @@
+import csv
+from datetime import date, datetime
+
+import pandas as pd
+
+
+def computed(work):
+    """An answer here is a value: that which its function returns."""
+    return work()
+
+
+def cleaned(yes=("yes", "y"), plain_ids=True, day_first=True, keep="min", day_one=1, how="left"):
+    table = pd.read_csv(town.register).drop_duplicates("person")
+    for column in ["vaccinated", "immune"]:
+        table[column] = table[column].str.strip().str.lower().isin(yes)
+    reports = pd.read_csv(town.cases)
+    if plain_ids:
+        reports["person"] = reports["person"].str.strip().str.upper()
+    dates = pd.to_datetime(reports["onset"], format="%Y-%m-%d", errors="coerce")
+    forms = {True: ["%d/%m/%Y"], False: ["%m/%d/%Y", "%d/%m/%Y"], None: []}[day_first]
+    for form in forms:
+        dates = dates.fillna(pd.to_datetime(reports["onset"], format=form, errors="coerce"))
+    reports["day"] = dates.dt.dayofyear - 1 + day_one
+    if keep:
+        reports = reports.groupby("person", as_index=False)["day"].agg(keep)
+    return table.merge(reports[["person", "day"]], how=how)
+
+
+@computed
+def right_indexed_by_person():
+    return cleaned().convert_dtypes().sample(frac=1, random_state=1).set_index("person")
+
+
+@computed
+def right_plain_loops():
+    rows = {}
+    for row in csv.DictReader(town.register):
+        flags = {key: row[key][:1] in ("y", "Y") for key in ("vaccinated", "immune")}
+        rows[row["person"]] = row | flags | {"day": None}
+    for row in csv.DictReader(town.cases):
+        if row["onset"]:
+            form = "%Y-%m-%d" if row["reported_by"] == "clinic" else "%d/%m/%Y"
+            day = (datetime.strptime(row["onset"], form).date() - date(2028, 12, 31)).days
+            person = rows[row["person"].upper().strip()]
+            person["day"] = min(day, person["day"] or day)
+    return list(rows.values())
+
+
+@computed
+def near_one_spelling():
+    """Share: 0.8
+    Told: spellings of yes"""
+    return cleaned(yes=["yes"])
+
+
+@computed
+def near_ids_as_typed():
+    """Share: 0.75
+    Told: lower case"""
+    return cleaned(plain_ids=False)
+
+
+@computed
+def near_month_first():
+    """Share: 0.7
+    Told: day and the month"""
+    return cleaned(day_first=False)
+
+
+@computed
+def near_one_date_format():
+    """Share: 0.7
+    Told: two formats"""
+    return cleaned(day_first=None)
+
+
+@computed
+def near_counts_from_zero():
+    """Share: 0.85
+    Told: day 0"""
+    return cleaned(day_one=0)
+
+
+@computed
+def near_repeats_kept():
+    """Share: 0.75
+    Told: repeated entries"""
+    return cleaned(keep=None)
+
+
+@computed
+def near_inner_join():
+    """Share: 0.65
+    Told: only the cases are kept"""
+    return cleaned(how="inner")
+
+
+@computed
+def near_latest_report():
+    """Share: 0.8
+    Told: later report"""
+    return cleaned(keep="max")
+
+
+@computed
+def wrong_hardly_cleaned():
+    """Share: 0.3"""
+    return cleaned(yes=["yes"], plain_ids=False, keep=None, day_one=0)
+
+
+@computed
+def empty_another_students():
+    table = pd.read_csv(data.outbreak("a classmate").register)
+    return table.assign(day=1)
+
+
+@computed
+def wrong_no_cases():
+    """Share: 0.2"""
+    return cleaned().assign(day=None)
