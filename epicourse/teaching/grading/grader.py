@@ -14,7 +14,7 @@ from epicourse.teaching import gradebook
 from epicourse.teaching.building import versions
 from epicourse.teaching.course import Course, Lesson, write_notebook, write_whole
 from epicourse.teaching.editions import student_half
-from epicourse.teaching.grading import findings, outcome
+from epicourse.teaching.grading import findings, outcome, whose_data
 from epicourse.teaching.grading.job import Done, Job
 from epicourse.teaching.grading.outcome import Outcome
 from epicourse.teaching.intake import folder
@@ -55,6 +55,7 @@ class Grader:
                 )
             gradebook.register(book, lesson, self._template)  # a fresh clone has no gradebook
         self._names = gradebook.cell_names(book)
+        self._owners = whose_data.Owners(course, lesson, book, settings.data_version)
         self._in_gradebook = {s.student_id for s in book.assignment_submissions(lesson.assignment)}
 
     @functools.cached_property
@@ -81,6 +82,7 @@ class Grader:
         except Unreadable as error:
             return Pending(student, replace(found, unreadable=str(error)), None)
         found.notes, found.flags = repaired.notes, repaired.flags
+        whose_data.ask(repaired.notebook)
         job = Job(
             repaired.notebook,
             self._settings.limits,
@@ -100,6 +102,7 @@ class Grader:
         if done is None:
             found.answers = last.answers  # what any manual marks were given for
         else:
+            self._owners.describe(found, student, done.notebook)
             findings.describe(found, done.notebook, pending.job.modules if pending.job else {})
             self._save_notebook(student, done.notebook)
             self._save_marks(student, done, found, last)
