@@ -31,6 +31,7 @@ from epicourse.teaching.building import lint, versions
 from epicourse.teaching.course import material
 
 IDS = 200
+OTHER_MISTAKES_ON = 100  # of those ids: there are many such mistakes
 LESSON = material().lesson("06")
 #: The bank's answer for each of the four traps.
 TRAPS = {
@@ -156,7 +157,7 @@ def main(ids: int = IDS) -> None:
         towns.append(against_the_truth(right))
         for trap in TRAPS:
             traps[trap].append(trap_verdicts(right, trap))
-        for name, answer in _other_mistakes():
+        for name, answer in _other_mistakes() if number <= OTHER_MISTAKES_ON else ():
             marks = marked(answered(right, [name], **{name: answer.source}), name)
             told[name, answer.label] += names_only(marks, answer.told)
             harmless[name, answer.label] += marks.earned == marks.points
@@ -165,7 +166,8 @@ def main(ids: int = IDS) -> None:
     full = sum(points for _, points in tests().values())
     _print_towns(pd.DataFrame(towns))
     verdicts = pd.DataFrame({TRAPS[trap]: pd.DataFrame(traps[trap]).mean() for trap in TRAPS}).T
-    print(f"\n{verdicts.round(3).to_string()}\n\nThe bank's other mistakes, of {ids} ids:")
+    print(f"\n{verdicts.round(3).to_string()}\n")
+    print(f"The bank's other mistakes, on {min(ids, OTHER_MISTAKES_ON)} ids:")
     for key, count in told.items():
         print(f"{' '.join(key):55} named {count:4}   got full marks {harmless[key]:4}")
     print(f"\nA classmate's answers earn {np.mean(swapped):.1f} of {full:g}", end=" ")

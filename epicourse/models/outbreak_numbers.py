@@ -19,6 +19,7 @@ from epicourse.models.outbreak_work import Work, from_per_cent
 from epicourse.validate import Floats
 
 Mistakes = dict[str, ArrayLike]
+_BY_ROW = "the two kinds are averaged row by row, not over a whole home."
 
 
 @dataclass
@@ -178,12 +179,16 @@ def aic(found: Floats, work: Work) -> tuple[Key, str | None]:
     slip = max(readings, key=lambda slip: np.any(abs(readings[slip] - right) < 0.11, axis=0).sum())
 
     def mistakes() -> Mistakes:
-        one_kind, greenwood, _ = right[len(work.likelihoods) - 1]
-        alike = (
-            "the two kinds come out alike. Start the search with two different values of p, "
-            "and average the likelihood of a whole home, not of each row."
-        )
-        return {alike: [one_kind, greenwood, one_kind + 2]}
+        own = work.likelihoods[-1]
+        apart = own.table.assign(home=np.arange(len(own.table)))
+        by_row = outbreak.aic(outbreak.Likelihood(apart, own.risk).maxima())
+        stuck = np.array([*by_row[:2], by_row[0] + 2])
+        if abs(stuck[2] - by_row[2]) > 0.25:
+            return {
+                _BY_ROW: by_row,
+                "the search for two kinds begins, and ends, with one p.": stuck,
+            }
+        return {f"{_BY_ROW} Or else the search begins, and so ends, with one p.": by_row}
 
     return Key(readings[slip], MODELS, right, mistakes, 0.11), slip
 

@@ -38,7 +38,8 @@ def find(
     test = tested_at(place, lesson, given, (own or candidates)[0])
     position = max([k for k in candidates if k < test] or candidates)
     below = [k for k in real if k > position and not given[k].cell.is_optional]
-    if any(given[k].code != given[position].code for k in below):
+    others = [given[k].code for k in below if given[k].code != given[position].code]
+    if any(_starts_afresh(source, name) for source in others):
         flags.append(f"{name} is defined again below its check; the one above it counts.")
     return position
 
@@ -87,6 +88,12 @@ def _placeholder(binding: ast.stmt | None) -> ast.stmt | None:
         if any(isinstance(node, ast.Return) for node in ast.walk(statement)):
             break
     return None
+
+
+def _starts_afresh(source: str, name: str) -> bool:
+    """False for code that only builds on an answer, as by adding a column to a table."""
+    found = names(source)
+    return name in found.replaces and name not in found.uses_now
 
 
 def _is_a_result(source: str, name: str) -> bool:

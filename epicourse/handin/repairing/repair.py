@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from nbformat import NotebookNode
 
-from epicourse.handin.notebook import cells, dependencies, pictures
+from epicourse.handin.notebook import cells, data_version, dependencies, pictures
 from epicourse.handin.notebook.outputs import Result
 from epicourse.handin.notebook.reading import Cell
 from epicourse.handin.notebook.releases import CODE
@@ -77,6 +77,7 @@ def repair(
     for place, cell in enumerate(own):
         if cells.has_tag(cell, cells.FOR_MARKER):
             _show_saved(cell, next((t.cell.outputs for t in traced if t.place == place), ()))
+    data_version.carry_over([t.code for t in traced], release, result.notebook)
     result.flags += dict.fromkeys(album.problems)
     result.notes += _damage(lesson, traced, chosen, gathered)
     placing = Placing(lesson, traced, chosen)

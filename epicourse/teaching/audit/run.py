@@ -9,10 +9,10 @@ from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from nbformat import NotebookNode
+from nbformat import NotebookNode, from_dict
 
 from epicourse.errors import CourseError
-from epicourse.handin.notebook import cells
+from epicourse.handin.notebook import cells, data_version, dependencies
 from epicourse.handin.running.execute import MARKING_FACTOR
 from epicourse.teaching.audit import bank, trial
 from epicourse.teaching.audit.judging import REPRODUCIBILITY_POINTS, Case, Findings, Tally, judge
@@ -40,6 +40,21 @@ class _Exercise:
     @property
     def is_scheme(self) -> bool:
         return any(map(schemes.is_scheme, cells.tests_of(self.findings.exercise, self.template)))
+
+    def inputs(self) -> dict[str, str]:
+        """The model answers to the earlier questions whose values this one is worked out from."""
+        name = self.findings.exercise
+        solved = [
+            from_dict({**cell, "source": self.model.get(cells.name(cell), cell.source)})
+            for cell in self.template
+        ]
+        own = [cell for cell in solved if cells.name(cell) == name]
+        used = {cells.name(cell) for cell in dependencies.behind(solved, own)} | {data_version.NAME}
+        return {
+            other: source
+            for other, source in self.model.items()
+            if other in used and f"def {other}(" not in source
+        }
 
     def case(self, kind: str, answer: bank.Answer, others: dict[str, str] | None = None) -> Case:
         name = self.findings.exercise
@@ -129,7 +144,8 @@ def _exercises(lesson: Lesson, seconds: float) -> Iterator[_Exercise]:
     model = {name: lint.without_markers(lesson.model_answers()[name]) for name in names}
     entries = {name: bank.read(lesson, name) for name in names}
     for name in names:
-        yield _Exercise(Findings(lesson.assignment, name), template, model, entries, seconds)
+        if name != data_version.NAME:  # any id is right
+            yield _Exercise(Findings(lesson.assignment, name), template, model, entries, seconds)
 
 
 def _listed(exercises: list[_Exercise], file: Path, course: Course) -> Iterator[Case]:
@@ -152,10 +168,11 @@ def _banked(each: _Exercise) -> Iterator[Case]:
         yield each.case(answer.kind, answer)
     blank = next(cell.source for cell in each.template if cells.name(cell) == name)
     yield each.case("blank", bank.Answer("the blank answer", blank, "not answered yet"))
-    yield each.case("alone", bank.Answer("with all other answers blank", own), {})
+    yield each.case("alone", bank.Answer("with all other answers blank", own), each.inputs())
+    # A value that is worked out from wrong ones must then earn its marks by following through.
     wrong = {other: found.of_kind("wrong") for other, found in each.entries.items()}
     for k in (0, -1):
-        others = {other: found[k].source for other, found in wrong.items() if found}
+        others = each.inputs() | {n: found[k].source for n, found in wrong.items() if found}
         yield each.case("alone", bank.Answer("with all other answers wrong", own), others)
 
 

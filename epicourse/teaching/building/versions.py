@@ -9,9 +9,10 @@ from nbgrader import preprocessors
 
 from epicourse import moves
 from epicourse.errors import CourseError
-from epicourse.handin.notebook import cells, releases
+from epicourse.handin.notebook import cells, data_version, releases
 from epicourse.handin.notebook.dependencies import needed
 from epicourse.handin.repairing import data_files
+from epicourse.teaching import settings
 from epicourse.teaching.building import history, lint, schemes
 from epicourse.teaching.course import Course, Lesson, material
 
@@ -74,6 +75,8 @@ def for_students(lesson: Lesson) -> NotebookNode:
     """The release: no solutions and no hidden tests."""
     notebook = for_grading(lesson)
     preprocessors.ClearHiddenTests().preprocess(notebook, {})
+    if data_version.applies_to(notebook):
+        data_version.write(notebook, settings.load(Course(lesson.root)).data_version)
     solved = _solved_outputs(lesson)
     for k, cell in enumerate(notebook.cells):
         if cells.is_test(cell):
@@ -82,10 +85,7 @@ def for_students(lesson: Lesson) -> NotebookNode:
             schemes.fold(cell)
         if cells.has_tag(cell, cells.KEEP_FIGURE) and cell.id in solved:
             cell.outputs = [o for o in solved[cell.id] if "image/png" in o.get("data", ())]
-        used = needed(notebook.cells, [k])
-        if not (cells.has_tag(cell, cells.OPTIONAL) and re.search(r"(?m)^\w+\(", cell.source)):
-            used -= {k}  # unlike a drawing cell, it does not call its own placeholder
-        if any(cells.is_filled_in(notebook.cells[j]) for j in used):
+        if any(cells.is_filled_in(notebook.cells[j]) for j in needed(notebook.cells, [k])):
             cells.add_tag(cell, "raises-exception")  # so that Run All goes on past it
     preprocessors.ComputeChecksums().preprocess(notebook, {})
     return notebook

@@ -59,7 +59,7 @@ def near_no_charge():
 @computed
 def wrong_averaged_row_by_row():
     """Share: 0.55
-    Told: come out alike"""
+    Told: row by row"""
     return [4, 4, 6] - 2 * maxima(by="row")
 
 

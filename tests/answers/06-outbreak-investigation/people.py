@@ -115,6 +115,11 @@ def empty_another_students():
 
 
 @computed
-def wrong_no_cases():
-    """Share: 0.2"""
+def empty_no_cases():
     return cleaned().assign(day=None)
+
+
+@computed
+def wrong_careless_with_dates():
+    """Share: 0.45"""
+    return cleaned(yes=["yes", "no"], plain_ids=False, day_first=False, keep="max")
