@@ -197,11 +197,14 @@ def major(R: float) -> float:
 
 
 def _peak(loglik: Callable[..., float], start: list[float]) -> tuple[Floats, float]:
-    bounds, options = [_RANGE] * len(start), {"xatol": 1e-6, "fatol": 1e-8}
+    """The search is on the logit scale, where it cannot stick to an edge."""
     search = optimize.minimize(
-        lambda x: -loglik(*x), start, method="Nelder-Mead", bounds=bounds, options=options
+        lambda x: -loglik(*special.expit(x)),
+        special.logit(start),
+        method="Nelder-Mead",
+        options={"xatol": 1e-5, "fatol": 1e-8},
     )
-    return search.x, -search.fun
+    return special.expit(search.x), -search.fun
 
 
 def _highest(loglik: Callable[[float], float]) -> float:

@@ -20,7 +20,7 @@ def cleaned(yes=("yes", "y"), plain_ids=True, day_first=True, keep="min", day_on
     forms = {True: ["%d/%m/%Y"], False: ["%m/%d/%Y", "%d/%m/%Y"], None: []}[day_first]
     for form in forms:
         dates = dates.fillna(pd.to_datetime(reports["onset"], format=form, errors="coerce"))
-    reports["day"] = dates.dt.dayofyear - 1 + day_one
+    reports["day"] = dates.dt.day_of_year - 1 + day_one
     if keep:
         reports = reports.groupby("person", as_index=False)["day"].agg(keep)
     return table.merge(reports[["person", "day"]], how=how)
@@ -122,4 +122,4 @@ def empty_no_cases():
 @computed
 def wrong_careless_with_dates():
     """Share: 0.45"""
-    return cleaned(yes=["yes", "no"], plain_ids=False, day_first=False, keep="max")
+    return cleaned(yes=["yes"], plain_ids=False, day_first=False, keep="max")
