@@ -22,7 +22,7 @@ def test_the_references_examples(capsys):
     examples = re.findall(
         r"```python\n(.*?)```", (ROOT / "docs/reference.md").read_text(), re.DOTALL
     )
-    assert len(examples) == 5
+    assert len(examples) == 6
     for example in examples:
         exec(example, {})
         assert re.search(r"\d", capsys.readouterr().out)

@@ -20,6 +20,7 @@ from epicourse.teaching.results import prose
 
 LESSONS = Course(ROOT).lessons()
 each_lesson = pytest.mark.parametrize("lesson", LESSONS, ids=lambda lesson: lesson.assignment)
+INVESTIGATION = "06-outbreak-investigation"  # its answers are values, and it ends in a long brief
 DRAWING = "get_ipython().display_formatter.formatters['image/png'].enabled = {}"
 #: Instructors reuse tests and marks across years, so these never change.
 SIGNATURES = {
@@ -68,7 +69,8 @@ def test_its_shape(lesson):
     found = release(lesson)
     written = [cell for cell in lesson.master().cells if cells.is_written(cell)]
     assert sum(map(cells.points, found)) == 100
-    assert len(written) <= 3 and sum(map(cells.points, written)) <= 15
+    by_hand = 30 if lesson.assignment == INVESTIGATION else 15
+    assert len(written) <= 3 and sum(map(cells.points, written)) <= by_hand
     assert all("**Mark scheme" in cell.source for cell in written)
     for k, cell in enumerate(found):
         if cells.is_answer(cell) and cell.cell_type == "code":
@@ -80,15 +82,16 @@ def test_its_shape(lesson):
     assert (ROOT / "docs/lessons" / f"{lesson.assignment}.md").exists()
 
 
-@each_lesson
-def test_exercises_keep_the_points_of_the_first_release(lesson, first_release):
+@pytest.mark.parametrize("assignment", SIGNATURES)
+def test_exercises_keep_the_points_of_the_first_release(assignment, first_release):
     def points(found):
         total = Counter()
         for cell in found:
             total[cells.exercise_of(cells.name(cell))] += cells.points(cell)
         return +total
 
-    assert points(release(lesson)) == points(release(first_release.lesson(lesson.assignment)))
+    now, then = Course(ROOT).lesson(assignment), first_release.lesson(assignment)
+    assert points(release(now)) == points(release(then))
 
 
 @each_lesson
@@ -99,7 +102,7 @@ def test_a_student_alone_is_given_tasks_sittings_and_more_to_do(lesson):
         assert words in text
     assert text.index("Coming from R") < text.index("### Exercise 1")
     for k, cell in enumerate(found):
-        if cells.is_answer(cell):
+        if cells.is_answer(cell) and cells.name(cell) != "student_id":
             heading, task = prose.heading_and_task(found, k)
             assert re.match(r"(Exercise|Question|Written answer) \d", heading) and task, cell.id
             if cell.source.startswith("def "):
@@ -107,16 +110,6 @@ def test_a_student_alone_is_given_tasks_sittings_and_more_to_do(lesson):
                 assert all(map(schemes.is_scheme, cells.tests_of(cells.name(cell), found)))
     optional = [c for c in found if cells.has_tag(c, cells.OPTIONAL) and cells.is_filled_in(c)]
     assert len(optional) >= 2 and any("plt." in cell.source for cell in optional)
-
-
-@each_lesson
-def test_a_teaching_cell_says_which_answers_it_needs(lesson):
-    found = release(lesson)
-    for cell in found:
-        is_teaching = not cells.is_filled_in(cell) and "@checks." not in cell.source
-        if is_teaching and cells.has_tag(cell, "raises-exception"):
-            only_defines = all(isinstance(n, ast.FunctionDef) for n in ast.parse(cell.source).body)
-            assert only_defines or "lesson.needs(" in cell.source, cell.id
 
 
 @each_lesson

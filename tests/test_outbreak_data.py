@@ -1,4 +1,4 @@
-"""Lesson 6's data, and its two exact analyses: against the generator, and against published fits."""
+"""Lesson 6's data and its two exact analyses, against the generator and published fits."""
 
 import json
 import subprocess
