@@ -104,6 +104,7 @@ def test_work_is_marked_on_the_data_that_it_used(graded):
     assert earned == dict.fromkeys(marks, 4) | {"blank": 0}
     assert "uses version 1" in notes_on("version", marks["ada"])[0]
     assert not notes_on("version", marks["resit"])
+    assert [student for student, mark in marks.items() if mark.flags] == ["blank"]
 
 
 def test_a_classmates_id_is_flagged_naming_both_but_not_within_a_group(graded):

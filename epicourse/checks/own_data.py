@@ -34,6 +34,10 @@ def for_marker(answer: str, markdown: str) -> None:
     _tell({"for": answer, "notes": markdown})
 
 
+def is_grading() -> bool:
+    return _grader is not None
+
+
 def report(namespace: Mapping[str, Any]) -> None:
     """Say whose data a test is about to use. The grader puts this call above every test."""
     global _grader

@@ -12,6 +12,7 @@ from nbgrader import api
 
 from epicourse.handin.notebook import cells, data_version, reading
 from epicourse.handin.notebook.data_version import NAME
+from epicourse.handin.repairing.code_answers import is_unfinished
 from epicourse.teaching.course import Course, Lesson
 from epicourse.teaching.grading.outcome import Outcome
 from epicourse.teaching.intake import groups, records
@@ -39,9 +40,14 @@ class Owners:
 
     def describe(self, found: Outcome, student: str, notebook: NotebookNode) -> None:
         """Add to the outcome, and show the marker's notes in the graded copy, for formgrader."""
+        if not data_version.applies_to(notebook):
+            return
         reports = _take_reports(notebook)
-        for used in dict.fromkeys(str(report["id"]) for report in reports if "id" in report):
+        ids = dict.fromkeys(str(report["id"]) for report in reports if "id" in report)
+        for used in ids:
             self._compare(found, student, used)
+        if not ids and _has_answers(notebook):
+            found.flags.append(f"{NAME} holds no id, so there were no data to mark the answers on.")
         versions = [report["version"] for report in reports if "version" in report]
         for version in dict.fromkeys(str(v)[:20] for v in versions if v != self._version):
             found.notes.append(
@@ -94,6 +100,11 @@ class Owners:
             for typed in _typed_ids(self._course, student, self._lesson):
                 found[typed].append(student)
         return found
+
+
+def _has_answers(notebook: NotebookNode) -> bool:
+    code = [c for c in notebook.cells if cells.is_answer(c) and not cells.is_written(c)]
+    return not all(is_unfinished(cell.source, cells.name(cell)) for cell in code)
 
 
 def _typed_ids(course: Course, student: str, lesson: Lesson) -> set[str]:
