@@ -19,13 +19,13 @@ _TRUTH = {"true": 1, "1": 1, "1.0": 1, "yes": 1, "false": 0, "0": 0, "0.0": 0, "
 
 
 def table(value: Any, columns: Sequence[str], name: str) -> pd.DataFrame:
-    """Just these columns: ids as text, and the rest as floats, with nan for what is not one."""
+    """Just these columns: ids as text, and the rest as floats. A date for a number reads as inf."""
     _given(value, name)
     found = _frame(value, columns, name)
     missing = ", ".join(column for column in columns if column not in found)
     checks.that(not missing, f"{name} needs the columns {', '.join(columns)}. It lacks {missing}.")
     checks.that(len(found) > 0, f"{name} has no rows.")
-    return pd.DataFrame({column: _column(found[column], name) for column in columns})
+    return pd.DataFrame({column: _column(found[column]) for column in columns})
 
 
 def flags_are_plain(found: pd.DataFrame, name: str) -> None:
@@ -93,26 +93,31 @@ def _letters(label: object) -> str:
 def _frame(value: Any, columns: Sequence[str], name: str) -> pd.DataFrame:
     """Rows with no names are taken to be in the order of `columns`."""
     try:
-        if isinstance(value, Mapping) and all(isinstance(row, Mapping) for row in value.values()):
+        if _is_rows_by_id(value, columns):
             value = [{columns[0]: key, **row} for key, row in value.items()]
         found = pd.DataFrame(value)
     except (TypeError, ValueError):
         checks.fail(f"{name} should be a table, such as a DataFrame, but is {repr(value)[:80]}.")
     if list(found.columns) == list(range(len(columns))):
         return found.set_axis(list(columns), axis="columns").reset_index(drop=True)
+    lacking = set(columns) - set(found.columns)
+    found = found.rename(columns={c: str(c).lower() for c in found if str(c).lower() in lacking})
     in_index = [level for level in found.index.names if level in columns and level not in found]
     found = found.reset_index(in_index) if in_index else found
     return found.loc[:, ~found.columns.duplicated()].reset_index(drop=True)
 
 
-def _column(values: pd.Series, name: str) -> pd.Series:
+def _is_rows_by_id(value: Any, columns: Sequence[str]) -> bool:
+    if not isinstance(value, Mapping) or columns[0] in value:
+        return False
+    return all(isinstance(row, Mapping) for row in value.values())
+
+
+def _column(values: pd.Series) -> pd.Series:
     text = pd.Series([str(value).strip() for value in values], dtype=object)
     if values.name in _IDS:
         return text.str.upper()
     if values.name in _FLAGS:
         return text.str.lower().map(_TRUTH).astype(float)
     found = pd.to_numeric(text, errors="coerce").astype(float)
-    if found.isna().all() and values.notna().any():
-        example = values.dropna().iloc[0]
-        checks.fail(f"In {name}, {values.name} should hold plain numbers, not {example!r}.")
-    return found
+    return found.mask(found.isna() & values.notna() & (text != ""), np.inf)

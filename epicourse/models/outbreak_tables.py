@@ -30,8 +30,13 @@ class People:
         checks.that(
             at_home.mean() > 0.5, "Most people are not in the home that the register gives."
         )
-        is_case, has_day = self._right["day"].notna(), self._found["day"].notna()
-        checks.that(has_day[is_case].mean() > 0.2, "Hardly any case has a day of onset.")
+        dated = (self._found["day"].notna() & self._right["day"].notna()).sum()
+        checks.that(dated > self._everyone["day"].count() / 5, "Few cases have a day of onset.")
+
+    def has_days(self) -> None:
+        near = (abs(self._found["day"] - self._right["day"]) <= 3).sum()
+        rule = "Few cases have a day that is even near the right one."
+        checks.that(near > self._everyone["day"].count() / 5, rule)
 
     def has_everyone_once(self) -> None:
         twice = self._all["person"][self._all["person"].duplicated()]
@@ -120,9 +125,9 @@ class Exposures:
     """
 
     def __init__(self, found: pd.DataFrame, work: Work) -> None:
+        found = found[found["sources"] != 0].fillna(-1)  # with no sources, a row changes nothing
         checks.that(work.is_own(found), _FOREIGN)
         self._work = work
-        found = found[found["sources"] != 0].fillna(-1)  # with no sources, a row changes nothing
         readings = [
             _Comparison(found.assign(generation=found["generation"] + shift), people, shift)
             for people in work.cleaned_tables

@@ -111,7 +111,8 @@ def from_per_cent(shares: Floats) -> Floats:
 
 
 def _exposures(value: Any) -> pd.DataFrame:
-    table = read.table(value, read.EXPOSURES, "exposures").dropna()
+    table = read.table(value, read.EXPOSURES, "exposures")
+    table = table.replace([np.inf, -np.inf], np.nan).dropna()
     table = table[table["sources"].between(1, 100)]
     read.flags_are_plain(table, "exposures")
     return table
