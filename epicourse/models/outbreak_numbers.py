@@ -195,9 +195,9 @@ def aic(found: Floats, work: Work) -> tuple[Key, str | None]:
 
 def no_spread(found: Floats, work: Work) -> Key:
     right = [
-        outbreak.no_spread(likelihood.table, *pair, likelihood.risk)
+        outbreak.no_spread(likelihood.table, p, efficacy, likelihood.risk)
         for likelihood in work.likelihoods
-        for pair in work.estimates
+        for p, efficacy in work.estimates
     ]
 
     def mistakes() -> Mistakes:

@@ -38,8 +38,10 @@ def one_home(first_day: int = 85) -> None:
     _, ax = plt.subplots(figsize=(7.5, 3.5))
     over = [g for g in (1, 2, 3) if first_day + 12 * g + 2 <= _CUT_OFF]
     for g in (1, 2, 3):
-        due, look = first_day + 12 * g, {} if g in over else {"hatch": "//", "fill": False}
-        ax.axvspan(due - 2.5, due + 2.5, color=style.GREY, alpha=0.35, lw=0, **look)
+        due = first_day + 12 * g
+        window = ax.axvspan(due - 2.5, due + 2.5, color=style.GREY, alpha=0.35, lw=0)
+        if g not in over:
+            window.set(hatch="//", fill=False)
         ax.text(due, -0.8, f"generation {g}\n{'over' if g in over else 'not over'}", ha="center")
     ax.text(first_day + 0.5, -0.8, "first cases\n", ha="center")
     for row, gap in enumerate(_HOME.values()):
@@ -69,7 +71,7 @@ def coach(efficacy: float = 0.5) -> None:
     heights = _coach_loglik(ps[:, None], efficacies) - _coach_loglik(0.6, 0.75)
     ridge, profile = ps[heights.argmax(axis=0)], heights.max(axis=0)
     held = _coach_loglik(0.6, efficacies) - _coach_loglik(0.6, 0.75)
-    at = np.argmin(abs(efficacies - efficacy))
+    at = int(np.argmin(abs(efficacies - efficacy)))
     _, (left, right) = plt.subplots(1, 2, figsize=(9, 3.9))
 
     levels, widths = [-6, -4, -1.92, -0.5], [0.7, 0.7, 1.8, 0.7]

@@ -179,7 +179,8 @@ def _loglik(steps: Steps, model: str, p: float, efficacy: float, spread: float) 
     def each_home(p: float) -> Floats:
         log_escape = sources * np.log1p(-p * (1 - efficacy * steps.vaccinated))
         terms = special.xlogy(steps.infected, -np.expm1(log_escape))
-        return np.bincount(steps.home, terms + (steps.exposed - steps.infected) * log_escape)
+        terms += (steps.exposed - steps.infected) * log_escape
+        return np.bincount(steps.home, terms).astype(float)
 
     if not spread:
         return float(each_home(p).sum())
