@@ -75,8 +75,11 @@ def repair(
         return result
 
     for place, cell in enumerate(own):
+        saved = next((t.cell.outputs for t in traced if t.place == place), ())
         if cells.has_tag(cell, cells.FOR_MARKER):
-            _show_saved(cell, next((t.cell.outputs for t in traced if t.place == place), ()))
+            _show_saved(cell, saved)
+        if cells.is_test(cell) and any("Passed: " in o.get("text/plain", "") for o in saved):
+            cells.add_tag(cell, cells.PASSED)
     data_version.carry_over([t.code for t in traced], release, result.notebook)
     result.flags += dict.fromkeys(album.problems)
     result.notes += _damage(lesson, traced, chosen, gathered)
