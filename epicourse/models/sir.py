@@ -79,13 +79,17 @@ def _next_cases_risk(w_logit: float, x: Any, y: Any) -> float:
     return stats.binom.logpmf(y[1:], x[:-1], 1 - special.expit(-w_logit) ** y[1:]).sum()
 
 
+def _starting_late(w_logit: float, x: Any, y: Any) -> float:
+    return _LOGIT(w_logit, x[1:], y[1:])
+
+
 NO_EXPIT = "w_logit is used as w, without expit."
 LATE = "the first step is left out."
 _LOGIT = LOG_LIKELIHOOD.inside(_in_logits)
 LOGIT_LIKELIHOOD = _LOGIT.plus(
     {
         NO_EXPIT: LOG_LIKELIHOOD.right,
-        LATE: lambda w_logit, x, y: _LOGIT(w_logit, x[1:], y[1:]),
+        LATE: _starting_late,
         "the next generation's cases give the risk.": _next_cases_risk,
         UNDERFLOW: lambda *case: np.log(np.exp(_LOGIT(*case))),
     }
