@@ -21,6 +21,8 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
+_INSTRUCTORS = ["preparing", "publishing", "marking"]  # the modules that students do not get
+_TERM = ["roster", "collect", "grade", "attempt", "sheets", "marks", "report", "feedback", "export"]
 Assignment = Annotated[
     str | None, typer.Argument(help="One lesson, such as 01 or 01-chain-binomial. Default: all.")
 ]
@@ -71,9 +73,16 @@ def is_instructor() -> bool:
     return importlib.util.find_spec("epicourse.teaching") is not None
 
 
+def _place_in_help(command: typer.models.CommandInfo) -> int:
+    """The commands of a term come last, in the order in which they are used."""
+    name = command.name or getattr(command.callback, "__name__", "")
+    return _TERM.index(name) if name in _TERM else -1
+
+
 def main() -> None:
-    for module in ["student", *["preparing", "publishing", "marking"] * is_instructor()]:
+    for module in ["student", *_INSTRUCTORS] if is_instructor() else ["student"]:
         importlib.import_module(f"epicourse.cli.{module}")  # each adds its commands to `app`
+    app.registered_commands.sort(key=_place_in_help)
     try:
         app(prog_name="epicourse")
     except (CourseError, OSError) as error:

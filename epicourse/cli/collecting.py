@@ -1,12 +1,15 @@
 """Commands that bring in the class and its hand-ins."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from epicourse.cli import app, say
 from epicourse.errors import CourseError
+
+if TYPE_CHECKING:
+    from epicourse.teaching.course import Course
 
 PANEL = "Marking a class"
 Encoding = Annotated[str | None, typer.Option(help="The table's, such as cp1250, if not UTF-8.")]
@@ -14,6 +17,13 @@ Encoding = Annotated[str | None, typer.Option(help="The table's, such as cp1250,
 
 def warn(text: str) -> None:
     say(text, error=True)
+
+
+def warn_of_split_students(course: "Course") -> None:
+    from epicourse.teaching.intake.roster import split_by_case
+
+    for warning in split_by_case(course):
+        warn(f"Note: {warning}")
 
 
 @app.command(rich_help_panel=PANEL)
