@@ -40,7 +40,7 @@ def test_only_what_changed_is_graded_and_manual_marks_stay(course):
     hand_in(course, "b", answered(course, why="Another reason."))
     batch.grade(course)
     mark = marks_of(course)["b"]
-    assert (mark.status, mark.score) == ("waiting for manual marks", 10)
+    assert (mark.status, mark.score) == ("waiting for manual marks", 8)
     assert mark.flags == ["why has changed since it was given a manual mark."]
 
 

@@ -14,8 +14,9 @@ from epicourse.errors import CourseError
 from epicourse.teaching import gradebook
 from epicourse.teaching.course import Lesson
 from epicourse.teaching.grading.lateness import Lateness
+from epicourse.teaching.intake import attempts
 from epicourse.teaching.intake.students import Student
-from epicourse.teaching.results import export, returns
+from epicourse.teaching.results import export, returns, worksheet
 from epicourse.teaching.results.marks import GRADED, Exercise, Mark
 
 EXPORTS = {
@@ -163,6 +164,17 @@ def test_the_worksheet_gets_marks_and_no_other_change(course):
     assert "locked their marks: Ada" in said and "skips any above: Bo" in said
 
 
+def test_moodles_traps_are_named(course):
+    enrol(course, PLAIN)
+    marks = marked(course, ada=12, bo=0)
+    said = written(course, marks, "moodle", WORKSHEET)[1]
+    assert "take for no mark (look afterwards, and type it in if so): Bo" in said
+    assert "marks first" in said and "marks first" in returns.WHERE["Moodle"]
+    warnings = []
+    worksheet.warn_of_maximum(marks, warnings.append)
+    assert "out of 10" in warnings[0] and warnings[1].endswith("may abort: Ada Example (ada).")
+
+
 def test_an_extension_that_was_never_collected_is_pointed_out(course):
     enrol(course, PLAIN)
     marks = marked(course, ada=9)
@@ -211,6 +223,17 @@ def test_canvas_gets_a_file_of_the_kind_that_it_will_be_named_as(course):
     inner = zipfile.ZipFile(io.BytesIO(files["samplebo_4102_3_feedback.zip"]))
     assert b"Bo Sample" in inner.read("feedback.html")
     assert [*unreached.values()] == [["Cy Other (cy)"], ["Di Absent (di)"], ["Ed Folder (ed)"]]
+
+
+def test_canvas_reaches_a_notebook_under_another_name_by_the_latest_files_id(course):
+    enrol(course, PLAIN)
+    bring(course, ["exampleada_4101_1_x.ipynb.txt", "samplebo_4102_2_x.ipynb"])
+    bring(course, ["samplebo_4102_3_y.json"])
+    attempts.choose(course, "bo", course.lesson(MINI), 1)
+    files, _ = sent(course, "canvas", ada=9, bo=8)
+    assert files.keys() == {"exampleada_4101_1_feedback.txt", "samplebo_4102_3_feedback.ipynb"}
+    text = files["exampleada_4101_1_feedback.txt"].decode()
+    assert "Ada Example" in text and "cell_type" not in text
 
 
 def test_a_groups_number_never_carries_feedback_to_a_participant(course):

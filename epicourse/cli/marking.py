@@ -1,4 +1,4 @@
-"""Commands that take a class from the platform's download to its marks."""
+"""Commands that take a class from its hand-ins to its marks."""
 
 from typing import TYPE_CHECKING, Annotated
 
@@ -11,6 +11,7 @@ from epicourse.cli.collecting import roster as roster
 from epicourse.cli.results import export as export
 from epicourse.cli.results import feedback as feedback
 from epicourse.cli.results import report as report
+from epicourse.errors import CourseError
 
 if TYPE_CHECKING:
     from epicourse.teaching.results.marks import Mark
@@ -53,7 +54,38 @@ def grade(
     warn_of_split_students(course)
     for failure in summary.failures:
         say(f"Not graded, for a fault in the grader: {failure}", error=True)
-    raise typer.Exit(bool(summary.failures))
+    if summary.loss:
+        say(summary.loss, error=True)
+    raise typer.Exit(bool(summary.failures or summary.loss))
+
+
+@app.command(rich_help_panel=PANEL)
+def attempt(
+    assignment: Annotated[str, typer.Argument(help="The lesson, such as 01.")],
+    student: Annotated[str, typer.Argument(help="The student's id.")],
+    use: Annotated[int | None, typer.Option(metavar="N", help="Have attempt N marked.")] = None,
+) -> None:
+    """List a student's attempts at a lesson, or choose the one that counts."""
+    from epicourse.teaching import settings
+    from epicourse.teaching.course import Course
+    from epicourse.teaching.intake import attempts, folder
+
+    course = Course.find()
+    lesson, zone = course.lesson(assignment), settings.load(course).zone
+    if student not in course.handed_in(lesson):
+        raise CourseError(f"Nobody with the id {student!r} has handed in {lesson.assignment}.")
+    if use is not None:
+        attempts.choose(course, student, lesson, use)
+    in_use = attempts.in_use(course, student, lesson)
+    for each in attempts.kept(course, student, lesson):
+        time = folder.time(each)
+        when = f"{time.astimezone(zone):%d %b %Y, %H:%M %Z}" if time else "time unknown"
+        names = ", ".join(path.name for path in folder.files(each))
+        say(f"{int(each.name)}  {when}  {names}" + ("  (in use)" if each == in_use else ""))
+    if in_use is None:
+        say("What is in use was not put in course/submitted/ by `collect`, or has been edited.")
+    if use is not None:
+        say(f"Attempt {use} counts until a new one is collected. Now run `epicourse grade`.")
 
 
 def show_marks(found: list["Mark"]) -> None:

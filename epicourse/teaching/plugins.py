@@ -1,14 +1,16 @@
 """nbgrader's extension points, so that its own commands and formgrader do what `epicourse` does."""
 
 import functools
+import shutil
+import tempfile
 from pathlib import Path
 from typing import Any
 
 import nbformat
 from nbconvert.exporters import NotebookExporter
 from nbformat import NotebookNode
-from nbgrader.api import Gradebook
-from nbgrader.converters import NbGraderException
+from nbgrader.api import Gradebook, MissingEntry
+from nbgrader.converters import Autograde, BaseConverter, NbGraderException
 from nbgrader.plugins import ExportPlugin
 from traitlets import default
 from traitlets.config import Config
@@ -19,7 +21,7 @@ from epicourse.teaching.building import build, history, lint, versions
 from epicourse.teaching.course import COURSE_ID, Course, Lesson
 from epicourse.teaching.grading import job, lateness, sandbox, workers
 from epicourse.teaching.grading.grader import Grader
-from epicourse.teaching.results import export, marks, pages
+from epicourse.teaching.results import export, final, marks, pages
 
 
 def configure(c: Config, config_file: str) -> None:
@@ -53,8 +55,56 @@ def _expect_the_lessons_name(assignment: str, student: str, notebooks: list[str]
     notebooks[:] = [str(folder / f"{folder.name.partition('-')[2]}.ipynb")]
 
 
+def _put_back_on_failure(converter: Any) -> None:
+    """nbgrader deletes what it is about to replace, and again if it fails. Keep a copy."""
+    clear, convert = converter.init_destination, converter.convert_notebooks
+
+    def convert_notebooks() -> None:
+        copies: dict[Path, Path] = {}
+
+        def init_destination(assignment: str, student: str) -> bool:
+            target = Path(converter._format_dest(assignment, student)).resolve()
+            if target.is_dir():
+                copies[target] = shutil.copytree(target, Path(spare, str(len(copies))))
+            return clear(assignment, student)
+
+        converter.init_destination = init_destination
+        with tempfile.TemporaryDirectory() as spare:
+            try:
+                convert()
+            except BaseException:
+                for target, copy in copies.items():
+                    if not any(target.glob(f"*{converter.exporter.file_extension}")):
+                        shutil.copytree(copy, target, dirs_exist_ok=True)
+                raise
+
+    converter.convert_notebooks = convert_notebooks
+
+
+def _leave_the_marks_to_us(converter: Any) -> None:
+    """Before it grades a renamed notebook, nbgrader sets each of its cells to 0, and to marked."""
+
+    def init_assignment(assignment: str, student: str) -> None:
+        if not converter.create_student:
+            with Gradebook(converter.coursedir.db_url, COURSE_ID) as book:
+                try:
+                    book.find_student(student)
+                except MissingEntry:
+                    raise NbGraderException(f"No student has the id {student!r}.") from None
+        BaseConverter.init_assignment(converter, assignment, student)
+
+    converter.init_assignment = init_assignment
+
+
 class _Step(NotebookExporter):
     """Stands in for an nbgrader converter's chain of preprocessors."""
+
+    def __init__(self, config: Config | None = None, **kw: Any) -> None:
+        super().__init__(config, **kw)
+        if isinstance(self.parent, BaseConverter):  # which makes us just before it sets to work
+            _put_back_on_failure(self.parent)
+        if isinstance(self.parent, Autograde):
+            _leave_the_marks_to_us(self.parent)
 
     def from_filename(
         self, filename: str, resources: Any = None, **options: Any
@@ -78,7 +128,8 @@ class Release(_Step):
         lint.check(lesson)
         if not getattr(self.parent, "no_database", False):
             with course.lock(), gradebook.connect(course) as book:
-                gradebook.register(book, lesson, versions.for_grading(lesson))
+                for sentence in gradebook.register(book, lesson, versions.for_grading(lesson)):
+                    self.log.warning(sentence)
         release = versions.for_students(lesson)
         history.record(lesson, release)
         return release
@@ -124,8 +175,13 @@ class Export(ExportPlugin):
     def export(self, gradebook: Gradebook) -> None:
         course = Course(Path(self.config.CourseDirectory.root).parent)
         students = [str(student) for student in self.student] or None
-        found = [m for a in self.assignment or [None] for m in marks.load(course, a, students)]
-        export.write(found, Path(self.to or "grades.csv"))
+        try:
+            found = [m for a in self.assignment or [None] for m in marks.load(course, a, students)]
+            export.write(found, Path(self.to or "grades.csv"))
+        except CourseError as error:
+            raise SystemExit(str(error)) from None
+        for caveat in final.caveats(found):
+            self.log.warning(caveat)
 
 
 @functools.cache

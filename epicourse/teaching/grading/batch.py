@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
+from nbgrader import api
 from sqlalchemy.exc import SQLAlchemyError
 
 from epicourse.errors import CourseError
@@ -20,6 +21,7 @@ class Summary:
     graded: list[tuple[str, str]] = field(default_factory=list)  # (assignment, student)
     unchanged: int = 0
     failures: list[str] = field(default_factory=list)  # of the grader, not of a student
+    loss: str = ""  # what to know, if the gradebook was lost and has been made anew
 
 
 def grade(
@@ -33,7 +35,7 @@ def grade(
     warn: Callable[[str], object] = print,
 ) -> Summary:
     chosen, summary = settings.load(course), Summary()
-    with course.lock(), gradebook.connect(course) as book:
+    with course.lock(), _gradebook(course, summary, warn) as book:
         waiting: deque[tuple[Grader, str]] = deque()
         lessons = [lesson for lesson in course.lessons(assignment) if course.handed_in(lesson)]
         for lesson in lessons:
@@ -49,7 +51,17 @@ def grade(
                 _work_through(waiting, pool, summary, progress, warn)
         for lesson in lessons:
             lateness.store(course, lesson, book, chosen)
+        gradebook.keep_copy(course)
     return summary
+
+
+def _gradebook(course: Course, summary: Summary, warn: Callable[[str], object]) -> api.Gradebook:
+    """Of all the commands, only this one makes a lost gradebook anew, since it can fill it."""
+    if gradebook.loss(course):
+        gradebook.set_copy_aside(course)
+        summary.loss = gradebook.loss(course)
+        warn(summary.loss)
+    return gradebook.connect(course, even_if_lost=True)
 
 
 def _work_through(

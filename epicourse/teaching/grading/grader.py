@@ -14,11 +14,14 @@ from epicourse.teaching import gradebook
 from epicourse.teaching.building import versions
 from epicourse.teaching.course import Course, Lesson, write_notebook, write_whole
 from epicourse.teaching.editions import student_half
-from epicourse.teaching.grading import findings, outcome, whose_data
+from epicourse.teaching.gradebook import provenance
+from epicourse.teaching.grading import answers, findings, outcome, whose_data
 from epicourse.teaching.grading.job import Done, Job
 from epicourse.teaching.grading.outcome import Outcome
 from epicourse.teaching.intake import folder
 from epicourse.teaching.settings import Settings
+
+_STAMP = ".stamp"  # beside the graded copy
 
 
 @dataclass(frozen=True)
@@ -43,6 +46,7 @@ class Grader:
     def __init__(
         self, course: Course, lesson: Lesson, book: api.Gradebook, settings: Settings
     ) -> None:
+        course.require_upgraded()
         self.course, self.lesson, self._book, self._settings = course, lesson, book, settings
         self._template = versions.with_outputs_for_marker(lesson)
         self._tests = tests_digest(self._template) + lesson.data_digest
@@ -56,23 +60,29 @@ class Grader:
             gradebook.register(book, lesson, self._template)  # a fresh clone has no gradebook
         self._names = gradebook.cell_names(book)
         self._owners = whose_data.Owners(course, lesson, book, settings.data_version)
-        self._in_gradebook = {s.student_id for s in book.assignment_submissions(lesson.assignment)}
+        provenance.add_table(book)
 
     @functools.cached_property
     def _release(self) -> NotebookNode:
         return versions.for_comparing(self.lesson)
 
+    @functools.cached_property
+    def _stamps(self) -> dict[str, str]:
+        found = gradebook.work_on(self._book, self.lesson)
+        return {student: work.provenance.stamp for student, work in found.items()}
+
     def is_up_to_date(self, student: str) -> bool:
+        """Whether the outcome, the gradebook and the graded copy are all of this very grading."""
         last = outcome.load(self.course, student, self.lesson)
         handin = folder.digest(self.course.folder("submitted", student, self.lesson))
-        if last is None or (last.handin, last.tests, last.grader) != (
-            handin,
-            self._tests,
-            self._grader,
-        ):
+        now = handin, self._tests, self._grader
+        if last is None or (last.handin, last.tests, last.grader) != now:
             return False
-        graded = self.course.folder("autograded", student, self.lesson).is_dir()
-        return bool(last.unreadable) or (graded and student in self._in_gradebook)
+        if last.unreadable:
+            return True
+        stamp = self.course.folder("autograded", student, self.lesson) / _STAMP
+        on_copy = stamp.read_text(errors="replace") if stamp.exists() else ""
+        return stamp.parent.is_dir() and last.stamp == on_copy == self._stamps.get(student)
 
     def prepare(self, student: str) -> Pending:
         source = self.course.folder("submitted", student, self.lesson)
@@ -97,20 +107,24 @@ class Grader:
         """Store the result. If this is cut short at any point, the hand-in is graded again."""
         student, found = pending.student, pending.outcome
         last = outcome.load(self.course, student, self.lesson) or Outcome()
+        if not last.answers:
+            last.answers = answers.among(answers.graded_copy(self.course, student, self.lesson))
         outcome.save(self.course, student, self.lesson, replace(last, handin=""))
         self._book.update_or_create_student(student)
         if done is None:
-            found.answers = last.answers  # what any manual marks were given for
+            found.answers, found.stamp = last.answers, last.stamp  # what the marks were for
         else:
             self._owners.describe(found, student, done.notebook)
+            found.stamp = provenance.digest(f"{found.handin} {found.tests} {found.grader}")
             findings.describe(found, done.notebook, pending.job.modules if pending.job else {})
-            self._save_notebook(student, done.notebook)
+            self._save_notebook(student, done.notebook, found.stamp)
             self._save_marks(student, done, found, last)
         outcome.save(self.course, student, self.lesson, found)
 
-    def _save_notebook(self, student: str, notebook: NotebookNode) -> None:
+    def _save_notebook(self, student: str, notebook: NotebookNode, stamp: str) -> None:
         target = self.course.folder("autograded", student, self.lesson)
         write_notebook(target / f"{self.lesson.notebook}.ipynb", notebook)
+        write_whole(target / _STAMP, stamp)
         copy_exchange_files(self.course, student, self.lesson, "autograded")
 
     def _save_marks(self, student: str, done: Done, found: Outcome, last: Outcome) -> None:
@@ -122,20 +136,43 @@ class Grader:
                 submission = self._book.add_submission(self.lesson.assignment, student)
         blank = {cells.name(c): c.source for c in self._template.cells if cells.is_answer(c)}
         (stored,) = [n for n in submission.notebooks if n.name == self.lesson.notebook]
+        record = provenance.load(self._book, stored.id)
+        before = record.answers
+        if not record.stamp and not last.stamp:  # an earlier release kept them in the outcome only
+            before = answers.digests(self._template, last.answers)
+        record.stamp, record.answers = found.stamp, answers.digests(self._template, found.answers)
         for grade in stored.grades:
             name = self._names[grade.cell_id]
-            answer = cells.exercise_of(name) if name in done.scores else name
+            answer = name if name in blank else cells.exercise_of(name)
             unanswered = found.answers[answer] == blank[answer]
+            old_score = grade.auto_score
             grade.auto_score = done.scores.get(name, 0.0 if unanswered else None)
-            if grade.manual_score is None:
+            sent_back_from = record.marked_for.pop(name, "")
+            if grade.manual_score is None and not grade.extra_credit:
                 grade.needs_manual_grade = grade.auto_score is None
-            elif last.answers.get(answer, found.answers[answer]) != found.answers[answer]:
-                grade.needs_manual_grade = True  # the mark was given for another answer
+                continue
+            given_for = sent_back_from if grade.needs_manual_grade else before.get(answer, "")
+            if _has_other_grounds(last, found, answer, old_score != grade.auto_score):
+                given_for = ""
+            grade.needs_manual_grade = given_for != record.answers[answer]
+            if grade.needs_manual_grade:
+                record.marked_for[name] = given_for  # if that answer returns, so does the mark
+            elif grade.manual_score is None and grade.auto_score is None:
+                grade.needs_manual_grade = True  # it has extra credit, and no mark
         for comment in stored.comments:
             name = self._names[comment.cell_id]
             unanswered = found.answers[name] == blank[name]
             comment.auto_comment = "No response." if unanswered else None
+        provenance.save(self._book, stored.id, record)
         self._book.db.commit()
+
+
+def _has_other_grounds(last: Outcome, found: Outcome, answer: str, has_new_score: bool) -> bool:
+    """Whether a new attempt has the same answer, resting on other cells or on other data."""
+    if last.handin in ("", found.handin) or last.answers.get(answer) != found.answers[answer]:
+        return False
+    has_other_helpers = has_new_score and last.helpers != found.helpers
+    return has_other_helpers or last.for_marker.get(answer) != found.for_marker.get(answer)
 
 
 def copy_exchange_files(course: Course, student: str, lesson: Lesson, step: str) -> None:

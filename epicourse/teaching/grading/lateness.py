@@ -6,9 +6,11 @@ from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 from nbgrader import api
+from sqlalchemy import update
 
+from epicourse.teaching import gradebook
 from epicourse.teaching.course import Course, Lesson
-from epicourse.teaching.intake import folder, records
+from epicourse.teaching.intake import attempts, folder, records
 from epicourse.teaching.settings import Settings
 
 
@@ -20,14 +22,23 @@ class Lateness:
     days: int = 0  # begun since the deadline
     penalty: float = 0
     doubt: str = ""  # why a person should look
+    has_better_attempt: bool = False  # one that would lose less, and nobody has chosen
 
 
 def of(
-    course: Course, lesson: Lesson, submission: api.SubmittedAssignment, settings: Settings
+    course: Course,
+    lesson: Lesson,
+    submission: api.SubmittedAssignment,
+    settings: Settings,
+    platforms: records.Records | None = None,
 ) -> Lateness:
-    """The settings file decides the deadline; where it is silent, Moodle and formgrader do."""
+    """The settings file decides the deadline; where it is silent, Moodle and formgrader do.
+
+    For a whole class, load `platforms` once and pass it in.
+    """
     student = submission.student_id
-    standing = records.load(course).standing.get(lesson.assignment, {}).get(student, {})
+    platforms = platforms or records.load(course)
+    standing = platforms.standing.get(lesson.assignment, {}).get(student, {})
     due = settings.due.get(lesson.assignment) or _aware(submission.assignment.duedate)
     if due and submission.extension:
         due += submission.extension
@@ -35,10 +46,37 @@ def of(
         due = max(due, datetime.fromisoformat(standing["due"]))
     due = settings.extensions.get(lesson.assignment, {}).get(student, due)
     late = _against(due, course.folder("submitted", student, lesson), submission, settings)
+    doubts = [late.doubt]
     if standing.get("draft"):
-        doubt = f"Moodle lists it as a draft, which was never submitted. {late.doubt}"
-        return replace(late, doubt=doubt.strip())
-    return late
+        doubts.insert(0, "Moodle lists it as a draft, which was never submitted.")
+    better = _better_attempt(course, student, lesson, late) if late.penalty else ""
+    doubt = " ".join(filter(None, [*doubts, better]))
+    return replace(late, doubt=doubt, has_better_attempt=bool(better))
+
+
+def _better_attempt(course: Course, student: str, lesson: Lesson, late: Lateness) -> str:
+    """A sentence on the attempt that would lose least for lateness, if it is not this one."""
+    kept = attempts.kept(course, student, lesson)
+    in_use = attempts.in_use(course, student, lesson)
+    if in_use and in_use == attempts.chosen(course, student, lesson):
+        return ""
+    days = {}
+    for attempt in kept:
+        if attempt != in_use:
+            time = folder.time(attempt)
+            days[int(attempt.name)] = _days_late(time, late.due) if time else 0
+    best = min(reversed(days), key=days.__getitem__, default=None)
+    if best is None or days[best] >= late.days:
+        return ""
+    how = "was less late" if days[best] else "has no late penalty"
+    return (
+        f"An earlier attempt {how}. The lecturer can have it marked instead, with "
+        f"{attempts.command(student, lesson, best)}."
+    )
+
+
+def _days_late(time: datetime, due: datetime | None) -> int:
+    return max(0, math.ceil((time - due) / timedelta(days=1))) if due else 0
 
 
 def _against(
@@ -58,7 +96,7 @@ def _against(
             due and latest and datetime.fromisoformat(latest) <= due
         )
         return Lateness(None, due, doubt=f"It may be late. {remedy}" if due and not sure else "")
-    days = max(0, math.ceil((time - due) / timedelta(days=1))) if due else 0
+    days = _days_late(time, due)
     share = min(1, days * settings.late_percent_per_day / 100)
     return Lateness(time, due, days > 0, days, share * submission.max_score if days else 0)
 
@@ -71,13 +109,13 @@ def store(
     student: str | None = None,
 ) -> None:
     """Put times and penalties into the gradebook, where nbgrader's own tools read them."""
-    for submission in book.assignment_submissions(lesson.assignment):
-        if student not in (None, submission.student_id):
-            continue
-        late = of(course, lesson, submission, settings)
+    platforms = records.load(course)
+    for submission in gradebook.submissions(book, lesson, [student] if student else None):
+        late = of(course, lesson, submission, settings, platforms)
         submission.timestamp = late.time and late.time.replace(tzinfo=None)
-        for notebook in submission.notebooks:
-            notebook.late_submission_penalty = late.penalty or None
+        notebooks = api.SubmittedNotebook.__table__
+        theirs = update(notebooks).where(notebooks.c.assignment_id == submission.id)
+        book.db.execute(theirs.values(late_submission_penalty=late.penalty or None))
     book.db.commit()
 
 

@@ -26,6 +26,7 @@ class Outcome:
     suspicions: list[str] = field(default_factory=list)  # for the lecturer; never in feedback
     worth_a_look: dict[str, str] = field(default_factory=dict)  # by exercise: why
     for_marker: dict[str, str] = field(default_factory=dict)  # by written answer: Markdown
+    stamp: str = ""  # of this grading; the gradebook and the graded copy have the same
 
 
 def _path(course: Course, student: str, lesson: Lesson) -> Path:

@@ -1,17 +1,21 @@
-"""Keeping every attempt, in `course/attempts/`, and a copy of the latest in `submitted/`."""
+"""Keeping every attempt, in `course/attempts/`, and a copy of one in `submitted/`."""
 
 import json
 import os
+import shlex
 import shutil
 from datetime import datetime
 from pathlib import Path
 
+from epicourse.errors import CourseError
 from epicourse.handin.notebook import reading
 from epicourse.teaching.course import Course, Lesson, write_whole
 from epicourse.teaching.intake import folder, refile, senders
 from epicourse.teaching.intake.download import DAMAGED, File
 from epicourse.teaching.intake.senders import Sender
 from epicourse.teaching.intake.students import CANVAS
+
+_CHOSEN = ".chosen"  # beside the attempts: the name of the one that the lecturer has chosen
 
 
 def unpack(
@@ -56,34 +60,88 @@ def keep(course: Course, student: str, lesson: Lesson, draft: Path, *, retime: b
     With `retime`, the draft's time corrects that of an attempt with the same files.
     """
     archive = course.folder("attempts", student, lesson)
-    current = course.folder("submitted", student, lesson)
-    spare = draft.with_name(".draft-copy")
-    if current.is_dir() and _twin(archive, current, any_time=False) is None:
-        _file(archive, _copy(current, spare))  # put there by other means, or edited since
+    _file_current(course, student, lesson)
     time = folder.time(draft)
     twin = _twin(archive, draft, any_time=retime or time is None)
     if twin is None and (untimed := _twin(archive, draft, any_time=True)):
         twin = None if folder.time(untimed) else untimed
     if twin is None:
         _file(archive, draft)
+        (archive / _CHOSEN).unlink(missing_ok=True)  # the choice was made without this one
     else:
         if time:
             set_time(twin, time)
         if _rank(draft) >= _rank(twin):
             write_whole(twin / folder.RECEIPT, (draft / folder.RECEIPT).read_bytes())
         shutil.rmtree(draft)
-    kept = _kept(archive)
-    if all(map(folder.time, kept)):
-        kept.sort(key=lambda attempt: folder.time(attempt) or datetime.min)
-    elif all(_rank(attempt)[1] for attempt in kept):
-        kept.sort(key=_rank)
-    _copy(kept[-1], spare)
-    current.parent.mkdir(parents=True, exist_ok=True)
-    if current.exists():
-        current.rename(draft)
-    spare.rename(current)
-    shutil.rmtree(draft, ignore_errors=True)
+    _use(course, student, lesson, chosen(course, student, lesson) or _in_order(archive)[-1])
     return twin is None
+
+
+def kept(course: Course, student: str, lesson: Lesson) -> list[Path]:
+    """A student's attempts, oldest first. Each folder's name is the attempt's number."""
+    return _in_order(course.folder("attempts", student, lesson))
+
+
+def in_use(course: Course, student: str, lesson: Lesson) -> Path | None:
+    """The attempt of which `submitted/` holds a copy."""
+    archive = course.folder("attempts", student, lesson)
+    return _twin(archive, course.folder("submitted", student, lesson), any_time=False)
+
+
+def chosen(course: Course, student: str, lesson: Lesson) -> Path | None:
+    archive = course.folder("attempts", student, lesson)
+    if not (archive / _CHOSEN).exists():
+        return None
+    name = (archive / _CHOSEN).read_text(errors="replace")
+    return next((attempt for attempt in _kept(archive) if attempt.name == name), None)
+
+
+def choose(course: Course, student: str, lesson: Lesson, number: int) -> None:
+    """Have this attempt marked, until a new one is collected."""
+    archive = course.folder("attempts", student, lesson)
+    with course.lock():
+        _file_current(course, student, lesson)
+        attempt = archive / f"{number:03}"
+        if attempt not in _kept(archive):
+            numbers = ", ".join(str(int(each.name)) for each in _kept(archive))
+            raise CourseError(f"{student} has no attempt {number}. There are: {numbers or 'none'}.")
+        _use(course, student, lesson, attempt)
+        write_whole(archive / _CHOSEN, attempt.name)
+
+
+def command(student: str, lesson: Lesson, number: int) -> str:
+    """What to type to choose an attempt."""
+    words = ["epicourse", "attempt", lesson.assignment, student, "--use", str(number)]
+    return f"`{shlex.join(words)}`"
+
+
+def _file_current(course: Course, student: str, lesson: Lesson) -> None:
+    """Keep what is in `submitted/`, if it was put there by other means or has been edited."""
+    current = course.folder("submitted", student, lesson)
+    if current.is_dir() and in_use(course, student, lesson) is None:
+        archive = course.folder("attempts", student, lesson)
+        _file(archive, _copy(current, course.state / ".draft-copy"))
+
+
+def _use(course: Course, student: str, lesson: Lesson, attempt: Path) -> None:
+    current = course.folder("submitted", student, lesson)
+    new, old = _copy(attempt, course.state / ".draft-copy"), course.state / ".draft-replaced"
+    current.parent.mkdir(parents=True, exist_ok=True)
+    shutil.rmtree(old, ignore_errors=True)
+    if current.exists():
+        current.rename(old)
+    new.rename(current)
+    shutil.rmtree(old, ignore_errors=True)
+
+
+def _in_order(archive: Path) -> list[Path]:
+    found = _kept(archive)
+    if all(map(folder.time, found)):
+        found.sort(key=lambda attempt: folder.time(attempt) or datetime.min)
+    elif all(_rank(attempt)[1] for attempt in found):
+        found.sort(key=_rank)
+    return found
 
 
 def _rank(attempt: Path) -> tuple[bool, int]:
@@ -112,13 +170,13 @@ def _kept(archive: Path) -> list[Path]:
 
 def _file(archive: Path, attempt: Path) -> None:
     archive.mkdir(parents=True, exist_ok=True)
-    number = max((int(kept.name) for kept in _kept(archive)), default=0) + 1
+    number = max((int(each.name) for each in _kept(archive)), default=0) + 1
     attempt.rename(archive / f"{number:03}")
 
 
 def _twin(archive: Path, attempt: Path, *, any_time: bool) -> Path | None:
     digest, time = folder.digest(attempt), folder.time(attempt)
-    for kept in reversed(_kept(archive)):
-        if (any_time or folder.time(kept) == time) and folder.digest(kept) == digest:
-            return kept
+    for each in reversed(_kept(archive)):
+        if (any_time or folder.time(each) == time) and folder.digest(each) == digest:
+            return each
     return None

@@ -1,6 +1,8 @@
 """Feedback for a whole class, in the zip that a learning platform takes in bulk."""
 
 import io
+import json
+import re
 import zipfile
 from collections import Counter
 from dataclasses import dataclass, field
@@ -8,15 +10,15 @@ from pathlib import Path, PurePosixPath
 
 from epicourse.errors import CourseError
 from epicourse.teaching.course import Course, write_whole
-from epicourse.teaching.intake import folder, names, refile
+from epicourse.teaching.intake import attempts, folder, names, refile
 from epicourse.teaching.intake.students import BRIGHTSPACE, CANVAS, MOODLE, Student, issuer
-from epicourse.teaching.results import identities, pages
+from epicourse.teaching.results import identities, pages, worksheet
 from epicourse.teaching.results.marks import MISSING, NOT_GRADED, Mark, by_lesson
 
 PLATFORMS = {name.lower(): name for name in (CANVAS, MOODLE, BRIGHTSPACE)}
 WHERE = {
     CANVAS: "Upload it with 'Re-Upload Submissions'. Each upload adds another comment.",
-    MOODLE: "Upload it with 'Upload multiple feedback files in a zip'.",
+    MOODLE: f"Upload it with 'Upload multiple feedback files in a zip'. {worksheet.ORDER}",
     BRIGHTSPACE: "Upload it with 'Add Feedback Files'. It arrives as a draft.",
 }
 
@@ -33,7 +35,7 @@ class _Unreachable(Exception):
 
 def platform_named(layout: str) -> str:
     if layout not in PLATFORMS:
-        why = "Blackboard takes no feedback files in bulk. " * (layout == "blackboard")
+        why = "Blackboard takes no feedback files in bulk. " if layout == "blackboard" else ""
         raise CourseError(f"{why}A zip of feedback can be made for: {', '.join(PLATFORMS)}.")
     return PLATFORMS[layout]
 
@@ -76,6 +78,8 @@ def _name(course: Course, mark: Mark, student: Student, platform: str) -> str:
     if mark.status == NOT_GRADED:
         raise _Unreachable("the latest hand-in has not been graded")
     handin = course.folder("submitted", student.id, mark.lesson)
+    if attempts.chosen(course, student.id, mark.lesson):
+        handin = attempts.kept(course, student.id, mark.lesson)[-1]  # the one the platform shows
     receipt, prefixes = folder.receipt(handin), refile.prefixes(handin)
     number = student.accounts.get(issuer(MOODLE, mark.lesson.assignment))
     if platform == MOODLE and number:
@@ -97,16 +101,23 @@ def _name(course: Course, mark: Mark, student: Student, platform: str) -> str:
     if platform == BRIGHTSPACE:
         return f"{next(iter(prefixes.values()))}/feedback.html"
     # Canvas shows the attachment under the name of the student's file, so it must be of that kind.
-    for suffix in (".ipynb", ".zip", ".html"):
+    for suffix in (".ipynb", ".zip", ".html", ".txt"):
         for name, prefix in reversed(prefixes.items()):
             if PurePosixPath(name).suffix.lower() == suffix:
                 return f"{prefix}feedback{suffix}"
+    for name, prefix in reversed(prefixes.items()):
+        if ".ipynb" in name.lower() or PurePosixPath(name).suffix.lower() in (".json", ""):
+            return f"{prefix}feedback.ipynb"  # a notebook under another name, as theirs is
     raise _Unreachable("Canvas would name the feedback after their file, which is no notebook")
 
 
 def _content(course: Course, mark: Mark, name: str) -> str | bytes:
     if name.endswith(".ipynb"):
         return pages.feedback_notebook(course, mark)
+    if name.endswith(".txt"):  # for x.ipynb.txt, which opens in a text editor
+        notebook = json.loads(pages.feedback_notebook(course, mark))
+        text = "\n\n".join("".join(cell["source"]) for cell in notebook["cells"])
+        return re.sub(r"!\[[^\]]*\]\(attachment:[^)]*\)", "[picture]", text)
     page = pages.feedback_page(course, mark)
     return _zipped({"feedback.html": page}) if name.endswith(".zip") else page
 

@@ -11,8 +11,13 @@ from epicourse.teaching.intake.tables import Table
 from epicourse.teaching.results import gradebooks, identities
 from epicourse.teaching.results.identities import Say
 from epicourse.teaching.results.marks import Mark, by_lesson
-from epicourse.teaching.results.spreadsheets import Row, Verbatim
+from epicourse.teaching.results.spreadsheets import Row, Verbatim, points
 
+ORDER = (
+    "Send the marks first and the feedback second, or download a fresh worksheet between the two: "
+    "once feedback has been uploaded, Moodle skips every mark in an older worksheet."
+)
+_ZERO = "Given 0, which Moodle may take for no mark (look afterwards, and type it in if so)"
 _EXTENDED = (
     "Penalised despite an extension on this worksheet (to count it, collect again with --times)"
 )
@@ -52,6 +57,8 @@ def filled(marks: list[Mark], table: Table, say: Say = print) -> list[Row]:
         text = f"{score:.2f}".replace(".", "," if maximum[-3:-2] == "," else ".")
         if gradebooks.changes(there, score):
             remarks["A mark that Moodle has is replaced for"].append(f"{label}, {there} by {text}")
+        if round(score, 2) == 0:
+            remarks[_ZERO].append(label)
         rows[-1][place] = text
     if not scores.keys() & {*owners.values()}:
         raise CourseError(
@@ -62,7 +69,22 @@ def filled(marks: list[Mark], table: Table, say: Say = print) -> list[Row]:
         remarks["Left out, as no row is surely theirs"].append(everyone[name].label)
     for remark, labels in remarks.items():
         say(f"{remark}: {'; '.join(labels)}.")
+    say(ORDER)
     return rows
+
+
+def warn_of_maximum(marks: list[Mark], say: Say = print) -> None:
+    """For Moodle's gradebook import, whose own export does not give an item's maximum."""
+    for assignment, group in by_lesson(marks).items():
+        full = group[0].out_of
+        above = [m.student.label for m in group if m.score is not None and m.score > full]
+        say(
+            f"{assignment} is out of {points(full)}: see that Moodle's item is too, since one mark "
+            "above its maximum aborts the whole import. Through the grading worksheet, as "
+            "--template, marks are scaled."
+        )
+        if above:
+            say(f"Above {points(full)}, by extra credit, so it may abort: {'; '.join(above)}.")
 
 
 def _owners(

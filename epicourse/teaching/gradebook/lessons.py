@@ -1,53 +1,15 @@
-"""nbgrader's gradebook: opening it, and keeping its cells in step with the masters."""
+"""Keeping the gradebook's cells in step with the masters."""
 
 import json
-import os
-import sqlite3
-import sysconfig
-from contextlib import closing
-from pathlib import Path
 from typing import Any
 
 from nbformat import NotebookNode
-from nbgrader import api, dbutil, utils
-from sqlalchemy.exc import DatabaseError
+from nbgrader import api, utils
 
 from epicourse.errors import CourseError
 from epicourse.handin.notebook import cells
-from epicourse.teaching.course import COURSE_ID, Course, Lesson
-
-
-def put_scripts_on_path() -> None:
-    """nbgrader runs `alembic` by name, which fails in an environment that is not activated."""
-    scripts = sysconfig.get_path("scripts")
-    path = os.environ.get("PATH", "")
-    if scripts not in path.split(os.pathsep):
-        os.environ["PATH"] = os.pathsep.join([scripts, path])
-
-
-def connect(course: Course) -> api.Gradebook:
-    """Open the gradebook, for use in a `with` statement. It is made if it is missing."""
-    path = course.state / "gradebook.db"
-    if not path.exists():
-        draft = path.with_name(".draft-gradebook.db")
-        draft.unlink(missing_ok=True)
-        _stamp(draft)
-        api.Gradebook(f"sqlite:///{draft}", COURSE_ID).close()
-        os.replace(draft, path)
-    try:
-        return api.Gradebook(f"sqlite:///{path}", COURSE_ID)
-    except DatabaseError as error:
-        raise CourseError(f"{path} cannot be opened: {error.orig}.") from None
-
-
-def _stamp(path: Path) -> None:
-    """Record the version of nbgrader's tables, which it would start a slow command to find."""
-    from alembic.script import ScriptDirectory
-
-    version = ScriptDirectory(dbutil.ALEMBIC_DIR).get_current_head()
-    with closing(sqlite3.connect(path)) as db, db:
-        db.execute("CREATE TABLE alembic_version (version_num VARCHAR(32) NOT NULL)")
-        db.execute("INSERT INTO alembic_version VALUES (?)", [version])
+from epicourse.teaching.course import Course, Lesson
+from epicourse.teaching.gradebook import log, provenance
 
 
 def find_notebook(book: api.Gradebook, lesson: Lesson) -> api.Notebook | None:
@@ -65,19 +27,25 @@ def cell_names(book: api.Gradebook) -> dict[str, str]:
 def is_current(stored: api.Notebook, template: NotebookNode) -> bool:
     """Whether the gradebook holds these very tests, with these points."""
     checksums = {cells.name(c): utils.compute_checksum(c) for c in template.cells if cells.name(c)}
-    return all(checksums.get(c.name) == c.checksum for c in stored.source_cells) and {
-        c.name: c.max_score for c in stored.grade_cells
-    } == {cells.name(c): cells.points(c) for c in template.cells if utils.is_grade(c)}
+    has_the_tests = all(checksums.get(c.name) == c.checksum for c in stored.source_cells)
+    return has_the_tests and has_points_of(stored, template)
+
+
+def has_points_of(stored: api.Notebook, template: NotebookNode) -> bool:
+    points = {cells.name(c): cells.points(c) for c in template.cells if utils.is_grade(c)}
+    return {c.name: c.max_score for c in stored.grade_cells} == points
 
 
 def register(
     book: api.Gradebook, lesson: Lesson, template: NotebookNode, *, drop_marks: bool = False
-) -> None:
+) -> list[str]:
     """Store a lesson's cells. Unlike nbgrader's own step, this works after students hand in.
 
     Marks and comments stay with their cells. Removing a cell that a person has marked or
     commented on is refused, unless `drop_marks` is set or another test has taken over its points.
+    Where a cell's points have changed, its marks are rescaled; the sentences returned say so.
     """
+    provenance.add_table(book)
     book.update_or_create_assignment(lesson.assignment)
     stored = book.update_or_create_notebook(
         lesson.notebook, lesson.assignment, kernelspec=json.dumps(template.metadata.kernelspec)
@@ -98,8 +66,16 @@ def register(
     book.db.expire_all()
 
     grade_cells = {c.name: c for c in stored.grade_cells}
+    said, changes = [], []
     for name, cell in graded.items():
         row = grade_cells.get(name) or api.GradeCell(name=name, notebook=stored)
+        if name in grade_cells and row.max_score != cells.points(cell) and row.grades:
+            rescaled = _rescale(book, lesson, row, cells.points(cell))
+            changes += rescaled
+            said.append(
+                f"{lesson.assignment}: {name} was out of {row.max_score:g} and is now out of "
+                f"{cells.points(cell):g}. Its marks are rescaled, {len(rescaled)} of them manual."
+            )
         row.max_score, row.cell_type = cells.points(cell), cell.cell_type
         book.db.add(row)
         if name not in grade_cells:
@@ -119,7 +95,36 @@ def register(
                 checksum=utils.compute_checksum(cell),
             )
         )
+    book.db.flush()
+    log.add(Course(lesson.root), changes)
     book.db.commit()
+    return said
+
+
+def _rescale(
+    book: api.Gradebook, lesson: Lesson, cell: api.GradeCell, points: float
+) -> list[log.Change]:
+    """Keep each mark's share of the points. Returns the changes to manual marks."""
+    changes = []
+    for grade in cell.grades:
+        if grade.auto_score is not None and cell.max_score:
+            grade.auto_score = round(grade.auto_score * points / cell.max_score, 6)
+        old = grade.manual_score
+        if old is None:
+            continue
+        record = provenance.load(book, grade.notebook_id)
+        given, out_of = record.as_given(cell.name, old, cell.max_score) or [old, cell.max_score]
+        if not out_of:  # a mark out of 0 is no share of anything
+            grade.needs_manual_grade = True
+            continue
+        grade.manual_score = round(given * points / out_of, 6)
+        record.rescaled[cell.name] = [given, out_of]
+        provenance.save(book, grade.notebook_id, record)
+        student = grade.notebook.assignment.student_id
+        why = f"out of {cell.max_score:g}, then {points:g}"
+        marks = log.shown(old), log.shown(grade.manual_score)
+        changes.append(log.Change(lesson.assignment, student, cell.name, "build", why, *marks))
+    return changes
 
 
 def _merge_parts(stored: api.Notebook, graded: dict[str, NotebookNode]) -> set[str]:
@@ -135,6 +140,7 @@ def _merge_parts(stored: api.Notebook, graded: dict[str, NotebookNode]) -> set[s
         if not parts or points != cells.points(graded[whole.name]):
             continue
         merged |= {part.name for part in parts}
+        whole.max_score = points  # so that the totals are not rescaled
         by_notebook = [{grade.notebook_id: grade for grade in part.grades} for part in parts]
         for grade in whole.grades:
             group = [grade, *(grades[grade.notebook_id] for grades in by_notebook)]
