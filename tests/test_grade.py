@@ -17,7 +17,8 @@ def running(processes):
     names = []
     for process in processes:
         with contextlib.suppress(psutil.NoSuchProcess):
-            names += [process.name()] * (process.status() != psutil.STATUS_ZOMBIE)
+            if process.status() != psutil.STATUS_ZOMBIE:
+                names.append(process.name())
     return names
 
 

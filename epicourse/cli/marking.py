@@ -1,11 +1,13 @@
 """Commands that take a class from its hand-ins to its marks."""
 
+from collections import Counter
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from epicourse.cli import Assignment, Jobs, app, progress, say
-from epicourse.cli.collecting import PANEL, warn, warn_of_split_students
+from epicourse.cli.collecting import PANEL, Encoding, warn, warn_of_split_students
 from epicourse.cli.collecting import collect as collect
 from epicourse.cli.collecting import roster as roster
 from epicourse.cli.results import export as export
@@ -86,6 +88,64 @@ def attempt(
         say("What is in use was not put in course/submitted/ by `collect`, or has been edited.")
     if use is not None:
         say(f"Attempt {use} counts until a new one is collected. Now run `epicourse grade`.")
+
+
+@app.command(rich_help_panel=PANEL)
+def sheets(
+    assignment: Annotated[str, typer.Argument(help="The lesson, such as 01.")],
+    markers: Annotated[int, typer.Option(min=1, help="Share the answers among this many.")] = 1,
+    to: Annotated[Path | None, typer.Option(help="A folder. Default: course/sheets.")] = None,
+    unmarked: Annotated[
+        bool, typer.Option("--unmarked", help="Leave out the answers that have a mark.")
+    ] = False,
+) -> None:
+    """Write a page and a CSV for each marker: one question at a time, with its mark scheme."""
+    from epicourse.teaching.course import Course
+    from epicourse.teaching.marking.sheets import write
+
+    course = Course.find()
+    lesson, to = course.lesson(assignment), to or course.state / "sheets"
+    if to.exists() and not to.is_dir():
+        raise CourseError(f"Sheets go into a folder, and {to} is a file.")
+    for sheet in write(course, lesson, to, markers=markers, unmarked=unmarked, say=warn):
+        counts = Counter(answer.exercise.name for answer in sheet.answers)
+        say(f"{sheet.page}\n    " + ", ".join(f"{name}: {n}" for name, n in counts.items()))
+    say(
+        "Send each marker their page, or the CSV beside it. `epicourse marks` takes in their files."
+    )
+
+
+@app.command("marks", rich_help_panel=PANEL)
+def take_in_marks(
+    files: Annotated[list[Path], typer.Argument(help="The markers' files: .csv or .xlsx.")],
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Show, and change nothing.")] = False,
+    replace: Annotated[
+        bool, typer.Option("--replace", help="Overrule marks given since the sheet was made.")
+    ] = False,
+    encoding: Encoding = None,
+) -> None:
+    """Take markers' marks and comments into the gradebook, and log each change."""
+    from epicourse.teaching.course import Course
+    from epicourse.teaching.gradebook.log import shown
+    from epicourse.teaching.marking.taking_in import name_of, take_in
+
+    course = Course.find()
+    plan = take_in(course, files, dry_run=dry_run, replace=replace, encoding=encoding, say=warn)
+    for note in plan.notes:
+        warn(f"Note: {note}")
+    for each in plan.decisions:
+        change = "the comment"
+        if each.mark is not None:
+            change = f"{shown(each.answer.given) or 'no mark'} -> {shown(each.mark)}"
+        if dry_run or each.answer.given is not None:
+            say(f"{name_of(each.answer)}: {change} ({each.row.marker})")
+    for refusal in plan.refused:
+        say(f"Refused: {refusal}", error=True)
+    say(
+        f"{'To be taken in' if dry_run else 'Taken in'}: {len(plan.decisions)}. "
+        f"In the gradebook already: {plan.already}. Refused: {len(plan.refused)}."
+    )
+    raise typer.Exit(bool(plan.refused))
 
 
 def show_marks(found: list["Mark"]) -> None:

@@ -15,7 +15,7 @@ from epicourse.teaching.gradebook.opening import (
     put_scripts_on_path,
     set_copy_aside,
 )
-from epicourse.teaching.gradebook.queries import Work, submissions, work_on
+from epicourse.teaching.gradebook.queries import Work, rows_of, submissions, work_on
 
 __all__ = [
     "Work",
@@ -30,6 +30,7 @@ __all__ = [
     "provenance",
     "put_scripts_on_path",
     "register",
+    "rows_of",
     "set_copy_aside",
     "submissions",
     "work_on",

@@ -83,6 +83,15 @@ def work_on(
     return found
 
 
+def rows_of(book: api.Gradebook, lesson: Lesson, kind: Any) -> dict[tuple[str, str], Any]:
+    """Each `api.Grade` or each `api.Comment`, to be changed: by student and cell."""
+    query = book.db.query(_Submission.student_id, api.BaseCell.name, kind).select_from(_Submission)
+    query = query.join(_Notebook, _Notebook.assignment_id == _Submission.id)
+    query = query.join(kind, kind.notebook_id == _Notebook.id)
+    query = query.join(api.BaseCell, api.BaseCell.id == kind.cell_id)
+    return {(student, cell): row for student, cell, row in _of_lesson(query, lesson, None)}
+
+
 def _of_lesson(query: Any, lesson: Lesson, students: Collection[str] | None) -> list[Any]:
     query = query.join(api.Assignment, api.Assignment.id == _Submission.assignment_id)
     query = query.filter(api.Assignment.name == lesson.assignment)

@@ -9,6 +9,7 @@ from epicourse.errors import CourseError
 from epicourse.teaching.course import Course, Lesson, write_whole
 
 FORMAT = 3  # earlier versions lack the fields from `marks` (1) or `suspicions` (2) on
+_OLD_SUSPICION = "The code reaches for the grader"  # which they kept among the flags
 
 
 @dataclass
@@ -37,9 +38,14 @@ def load(course: Course, student: str, lesson: Lesson) -> Outcome | None:
     path = _path(course, student, lesson)
     try:
         stored = json.loads(path.read_bytes())
-        if stored.pop("format") > FORMAT:
+        version = stored.pop("format")
+        if version > FORMAT:
             raise CourseError(f"{path} was written by a later epicourse. Upgrade to read it.")
-        return Outcome(**stored)
+        found = Outcome(**stored)
+        if version < 3:
+            found.suspicions = [flag for flag in found.flags if flag.startswith(_OLD_SUSPICION)]
+            found.flags = [flag for flag in found.flags if flag not in found.suspicions]
+        return found
     except FileNotFoundError:
         return None
     except (ValueError, KeyError, TypeError, AttributeError):
