@@ -21,6 +21,11 @@ _MARKS = [
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
+_END = "(the end of the file)"
+
+
+class NoHeadings(CourseError):
+    """A file has none of the headings that were looked for."""
 
 
 @dataclass(frozen=True)
@@ -56,9 +61,11 @@ def read(
     ]
     matches, rows, top = max(candidates, key=lambda c: c[0], default=(0, [], 0))
     if not matches:
-        raise CourseError(
+        raise NoHeadings(
             f"{path.name} has no row of headings that I know, such as id, name and email. {ADVICE}"
         )
+    if any(cell.endswith(_END) for cell in rows[-1]):
+        raise CourseError(f"{path.name}: a quotation mark is opened and never closed.")
     titles = [_tidy(cell) for cell in rows[top]]
     table = Table(in_english([squeeze(title) for title in titles]), {}, titles, {})
     for line, written in enumerate(rows[top + 1 :], top + 2):
@@ -113,18 +120,15 @@ def _decode(path: Path, content: bytes, encoding: str | None, say: Callable[[str
 
 
 def _dialects(text: str) -> Iterator[list[list[str]]]:
+    """The rows for each separator. `_END` stays only where an open quotation swallows it."""
     for delimiter in ",;\t|":
-        lines = io.StringIO(text.lstrip("\ufeff"), newline="")
+        lines = io.StringIO(text.lstrip("\ufeff") + f"\n{_END}", newline="")
         reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
         try:
             rows = list(reader)
         except csv.Error:
             continue
-        if any(
-            cell.endswith(("\n", "\r")) and delimiter in cell for row in rows[-1:] for cell in row
-        ):
-            raise CourseError("A quotation mark is opened and never closed.")
-        yield rows
+        yield rows[:-1] if rows[-1] == [_END] else rows
 
 
 def _sheets(path: Path, content: bytes) -> Iterator[list[list[str]]]:
