@@ -147,6 +147,7 @@ def test_an_earlier_releases_marks_stand_without_an_outcome_until_the_answer_cha
     assert [mark.score for mark in marks_of(course, sir).values()] == [None, 68.5]
 
 
+@pytest.mark.long
 def test_an_override_goes_back_when_the_cell_behind_the_answer_changes(course):
     for factor in (3, 2):
         notebook = answered(course, double="def double(x): return factor * x")
@@ -197,6 +198,7 @@ def test_a_lost_gradebook_is_named_with_its_backup(course, how):
         assert "manual marks" in said and "are gone" in said and str(copy) in said
 
 
+@pytest.mark.long
 def test_grading_after_a_loss_says_so_and_spares_the_backup(course):
     (course.state / "gradebook.db").unlink()
     again(course, double="double = None")
@@ -210,6 +212,7 @@ def test_grading_after_a_loss_says_so_and_spares_the_backup(course):
     assert standing(course) == ("graded", 7)
 
 
+@pytest.mark.long
 def test_a_graded_copy_from_another_grading_is_made_again(course):
     (course.state / "autograded/ada" / MINI / ".stamp").write_text("of a later grading")
     assert batch.grade(course).graded == [(MINI, "ada")]
@@ -245,6 +248,7 @@ def test_formgraders_buttons_lose_nothing_when_they_fail(course):
     assert made() == before and sql(course, "SELECT * FROM grade") == grades
 
 
+@pytest.mark.long
 def test_formgraders_generate_rescales_and_its_autograde_keeps_a_mark_sent_back(course):
     again(course, why="Another reason.")
     batch.grade(course)

@@ -125,6 +125,7 @@ def test_a_students_text_stays_text_beside_their_right_figures(window, course):
     assert page.title() == f"{MINI}-marker-1"
 
 
+@pytest.mark.long
 def test_work_outlasts_closing_a_second_tab_and_a_new_sheet(window, course):
     page, other = opened(window, course), opened(window, course)
     press(page, "1", "Enter", "c", "H", "m")
@@ -147,6 +148,7 @@ def test_work_outlasts_closing_a_second_tab_and_a_new_sheet(window, course):
     expect(page.locator("#notes")).to_contain_text("You gave 0.5 of 2 to another version")
 
 
+@pytest.mark.long
 def test_where_storage_is_refused_it_says_so_and_a_saved_file_carries_on(window, course):
     window.add_init_script(REFUSING)
     page = opened(window, course)

@@ -128,9 +128,7 @@ def _table(path: Path, encoding: str | None, say: Callable[[str], object]) -> ta
     headings = {column.replace("_", "") for column in COLUMNS}
     try:
         table = tables.read(path, headings, encoding=encoding, say=say)
-    except CourseError as error:
-        if "headings that I know" not in str(error):
-            raise
+    except tables.NoHeadings:
         table = tables.Table([], {})
     if table.headings.count("id") != 1 or table.headings.count("mark") != 1:
         raise CourseError(

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import jinja2
+from markupsafe import Markup
 from nbformat import NotebookNode
 
 from epicourse.teaching.building import lint
@@ -123,8 +124,8 @@ def _point(point: scheme.Point) -> dict[str, Any]:
     return {"items": items, "html": {"note": prose.markdown(point.note)}}
 
 
-def _code(source: str) -> str:
-    return f"<pre>{prose.code(source)}</pre>"
+def _code(source: str) -> Markup:
+    return Markup("<pre>{}</pre>").format(prose.code(source))
 
 
 def _what_the_tests_found(exercise: Exercise) -> str:
