@@ -28,7 +28,7 @@ def browser():
 
 
 @contextmanager
-def lab(command, cwd, scratch):
+def lab(command, cwd, scratch, first_page=""):
     """Run a command that starts JupyterLab, and give a logged-in page and the server's address."""
     with socket.create_server(("127.0.0.1", 0)) as free:
         port = free.getsockname()[1]
@@ -55,7 +55,7 @@ def lab(command, cwd, scratch):
             page = chromium.new_page(viewport={"width": 1300, "height": 1000})
             page.set_default_timeout(90_000)
             address = f"http://127.0.0.1:{port}"
-            page.goto(f"{address}/?token=t")
+            page.goto(f"{address}/{first_page}?token=t")
             yield page, address
     finally:
         with suppress(ProcessLookupError):

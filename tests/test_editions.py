@@ -1,5 +1,6 @@
 """Standalone notebooks, the practice edition, and the learner's own folder."""
 
+import re
 import subprocess
 import sys
 import zipfile
@@ -57,7 +58,7 @@ def test_every_cell_and_test_runs_by_itself_on_the_oldest_libraries(lesson, old_
     outputs = run_cells(old_python, [c.source for c in code], tmp_path)
     for ran, shown in zip(code, outputs):
         assert not [o.evalue for o in shown if o.output_type == "error"], ran.id
-        if ran.source.startswith("practice.check"):
+        if cells.is_test(ran) and cells.points(ran):
             assert "✓ Right" in shown[-1].data["text/html"], shown[-1].data["text/plain"]
     kinds = {kind for shown in outputs for o in shown for kind in o.get("data", ())}
     assert {"image/png", WIDGET} <= kinds
@@ -148,7 +149,11 @@ def test_every_answer_is_folded_below_its_place_and_no_test_is_in_sight(lesson):
         assert ids.index(solution.id) > ids.index(master.id)
     released = {c.id for c in versions.for_students(lesson).cells}
     assert all(cells.has_tag(c, "practice") == (c.id not in released) for c in notebook.cells)
-    assert all(len(c.source.splitlines()) == 1 for c in filter(cells.is_test, notebook.cells))
+    assert not [c.id for c in filter(cells.is_test, notebook.cells) if "checks." in c.source]
+    for test in (c for c in lesson.master().cells if "checks.choice(" in c.source):
+        letters = re.search(r'checks\.option\(\w+, "(\w+)"', test.source)[1]
+        solution = cell(notebook, f"solution-{cells.exercise_of(cells.name(test))}")
+        assert solution.source.count("\n- **(") == len(letters) - 1, test.id
 
 
 @pytest.fixture
@@ -187,7 +192,6 @@ def test_practice_shows_the_criteria_the_diagnosis_and_the_picture(type_in):
 def test_a_solution_that_is_taken_lets_one_go_on_and_earns_nothing(type_in):
     assert "0 of 8 points. Written answers are worth 2" in type_in("practice.score()")
     assert type_in("practice.check('double', use_solution=True); print(double(21))")[-3:] == "42\n"
-    assert "still the worked solution" in type_in("practice.check('double')")
     shown = type_in("def halve(x): return x * 0.5\npractice.score()")
     assert "5 of 8 points" in shown and "double: solution taken" in shown
     assert "8 of 8 points" in type_in("def double(x): return x + x\npractice.score()")

@@ -7,7 +7,11 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import matplotlib.pyplot as plt
+from IPython.core.getipython import get_ipython
 from IPython.display import display
+
+from epicourse.lesson import messages
+from epicourse.lesson.progress import Progress
 
 
 class Slider(NamedTuple):
@@ -53,19 +57,42 @@ def show(draw: Callable[..., object], **sliders: Slider) -> None:
     # on an Output widget.
     picture = ipywidgets.HTML()
 
-    def redraw(_: object = None) -> None:
+    def redraw() -> None:
         draw(**{name: control.value for name, control in controls.items()})
         now = {name: s._replace(value=controls[name].value) for name, s in sliders.items()}
         picture.value = _as_html(plt.gcf().get_label() or f"The figure for {_settings(now)}.")
 
+    def on_move(_: object) -> None:
+        open_before = set(plt.get_fignums())
+        try:
+            redraw()
+        except (Exception, KeyboardInterrupt) as error:  # it has no cell to be shown under
+            for number in set(plt.get_fignums()) - open_before:
+                plt.close(number)
+            picture.value = _in_place_of_a_figure(error)
+
     redraw()
     for control in controls.values():
-        control.observe(redraw, "value")
+        control.observe(on_move, "value")
     display(ipywidgets.VBox([*controls.values(), picture]))
 
 
 def _settings(sliders: dict[str, Slider]) -> str:
     return ", ".join(f"{slider.label} = {slider.value:g}" for slider in sliders.values())
+
+
+def _in_place_of_a_figure(error: BaseException) -> str:
+    progress = Progress.of(getattr(get_ipython(), "user_ns", {}))
+    if isinstance(error, KeyboardInterrupt):
+        lines = [messages.interrupted(error, progress)]
+    else:
+        lines = messages.own_error(error, (), progress)
+    told = html.escape("\n".join(lines))
+    return (
+        '<div role="alert" style="line-height: 1.4"><p>There is no figure for these settings.</p>'
+        f'<pre style="white-space: pre-wrap">{told}</pre>'
+        "<p>Move a slider to try others. If you change your code, run this cell again.</p></div>"
+    )
 
 
 def _as_html(alternative: object) -> str:

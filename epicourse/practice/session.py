@@ -14,8 +14,13 @@ from IPython.display import display
 from epicourse.checks import state
 from epicourse.checks.failure import CheckFailed, NotAnswered, Stopped
 from epicourse.checks.marks import IDEA, Criterion, Marks
+from epicourse.lesson import live, messages
+from epicourse.lesson.progress import Progress
 from epicourse.practice import shown
 from epicourse.practice.shown import Exercise
+from epicourse.practice.solutions import Solutions
+
+_NOT_BEGUN = f"Python has started afresh, and has yet to run your answers: {messages.RUN_ABOVE}."
 
 
 class Practice:
@@ -25,77 +30,110 @@ class Practice:
         stored = json.loads(zlib.decompress(base64.b64decode(packed)))
         self._exercises = {fields["name"]: Exercise(**fields) for fields in stored}
         self._namespace = namespace
-        self._checked: dict[str, tuple[Any, Marks | None]] = {}  # an answer, and what it earned
-        self._taken: dict[str, Any] = {}
+        self._checked: dict[str, tuple[object, Marks | None]] = {}  # a fingerprint, and its marks
+        self._progress = Progress.of(namespace)
+        self._progress.exercises.update(self._exercises)
+        self._solutions = Solutions.of(namespace)
 
     def check(self, name: str, *, use_solution: bool = False) -> None:
         """Run every test of an answer; or, with `use_solution`, go on with the worked solution."""
         if name not in self._exercises or not self._exercises[name].tests:
             known = ", ".join(e.name for e in self._exercises.values() if e.tests)
             raise CheckFailed(f"There is no check named {name!r}. There are: {known}.")
-        if use_solution:
-            exec(compile(self._exercises[name].solution, "<solution>", "exec"), self._namespace)
-            self._taken[name] = self._namespace.get(name)
-            state.failed.pop(name, None)
-            print(f"The worked solution now stands in for {name}, so you can go on.")
-            print("To try your own again, put False back here, and run your cell and this one.")
-        elif self._is_taken(name) and callable(self._taken[name]):
-            print(f"{name} is still the worked solution. Run your own cell, and then this one.")
+        if "checks" not in self._namespace:
+            print(_NOT_BEGUN)
+        elif use_solution:
+            self._take(name)
         else:
-            self._taken.pop(name, None)
-            marks, printed = self._mark(name)
-            print(printed, end="")
-            if marks is None:
-                print(f"{name} is not answered yet.")
-            else:
-                display(shown.marks(marks), raw=True)
+            if self._solutions.give_back(name):
+                print(f"The worked solution is put away, and your own {name} is back.")
+            self._show_marks(name)
 
     def score(self) -> None:
         """Show what each answer earns, running the tests of any that has changed."""
-        results: list[tuple[Exercise, float | str]] = []
-        for name, exercise in self._exercises.items():
-            if not exercise.tests:
-                results.append((exercise, shown.WRITTEN))
-            elif self._is_taken(name):
-                results.append((exercise, shown.TAKEN))
-            else:
-                answer, marks = self._checked.get(name, (None, None))
-                if answer is not self._namespace.get(name):
-                    marks, _ = self._mark(name)
-                results.append((exercise, marks.earned if marks else shown.BLANK))
-        display(shown.score(results), raw=True)
+        marked = [e for e in self._exercises.values() if e.points]
+        results = [(exercise, self._result(exercise)) for exercise in marked]
+        if all(result in (shown.NOT_RUN, shown.WRITTEN) for _, result in results):
+            print(_NOT_BEGUN)
+        else:
+            display(shown.score(results), raw=True)
 
-    def _is_taken(self, name: str) -> bool:
-        return name in self._taken and self._taken[name] is self._namespace.get(name)
+    def _take(self, name: str) -> None:
+        try:
+            self._solutions.take(name, self._exercises[name].solution)
+        except CheckFailed as failure:
+            print(f"The worked solution builds on the cells above. {failure}")
+        else:
+            print(f"The worked solution now stands in for {name}, so you can go on.")
+            print("To go back to your own, put False back here, and run this cell again.")
+
+    def _show_marks(self, name: str) -> None:
+        if unmade := messages.unmade(name, self._progress):
+            print(unmade)
+        elif name not in self._namespace:
+            print(f"Python does not know {name}: run its cell, and see that it keeps that name.")
+        else:
+            marks, printed = self._mark(name)
+            print(printed, end="")
+            if marks is not None:
+                display(shown.marks(marks), raw=True)
+
+    def _result(self, exercise: Exercise) -> float | str:
+        """The points that an answer earns, or why it has none."""
+        name = exercise.name
+        if not exercise.tests:
+            return shown.WRITTEN
+        if self._solutions.stands_in(name):
+            return shown.TAKEN
+        if unmade := self._progress.unmade(name):
+            return f"its cell has an error: {unmade.own_error}" if unmade.own_error else shown.WAITS
+        if name not in self._namespace or "checks" not in self._namespace:
+            return shown.NOT_RUN
+        if isinstance(self._progress.failures([name]).get(name), messages.StoppedByHand):
+            return shown.STOPPED
+        fingerprint, marks = self._checked.get(name, (None, None))
+        if fingerprint != self._fingerprint(name):
+            marks, _ = self._mark(name)
+        return marks.earned if marks else shown.BLANK
+
+    def _fingerprint(self, name: str) -> object:
+        """Of the answer, its helpers, and whatever else of the notebook's its tests read."""
+        names = {name}
+        for _, _, source in self._exercises[name].tests:
+            code = compile(source, messages.TEST, "exec")
+            names |= live.reads(code) - live.sets(code)
+        return live.fingerprint(names, self._namespace)
 
     def _mark(self, name: str) -> tuple[Marks | None, str]:
-        """The marks, or None if there is no answer yet; and what the answer printed."""
-        answer, marks = self._namespace.get(name), None
-        with contextlib.redirect_stdout(io.StringIO()) as printed, contextlib.suppress(NotAnswered):
-            parts = [self._run(*test) for test in self._exercises[name].tests]
-            marks = Marks(
-                sum(part.points for part in parts),
-                round(sum(part.earned for part in parts), 2),
-                [criterion for part in parts for criterion in part.criteria],
-                " ".join(part.note for part in parts).strip(),
-            )
-        self._checked[name] = answer, marks
+        """The marks, or None if there is no answer yet; and what there is to say besides."""
+        marks = None
+        with contextlib.redirect_stdout(io.StringIO()) as printed:
+            try:
+                marks = _together([self._run(*test) for test in self._exercises[name].tests])
+            except NotAnswered as blank:
+                print(blank)
+        self._checked[name] = self._fingerprint(name), marks
         state.failed.pop(name, None)
-        if marks and marks.earned < marks.points:  # so that cells which use it can say so
-            told = " ".join(marks.messages)
+        if marks and (marks.earned < marks.points or marks.messages):
+            told = " ".join(marks.messages)  # so that cells which use it can say so
             is_endless = "and was stopped" in told or "ran out of memory" in told
-            state.failed[name] = answer, (Stopped if is_endless else CheckFailed)(told)
+            self._progress.note_failed(name, (Stopped if is_endless else CheckFailed)(told))
+        elif marks:
+            self._progress.note_passed(name)
         lines = printed.getvalue().splitlines(keepends=True)
-        return marks, "".join(line for line in lines if not line.startswith("Passed: "))
+        own = [line for line in lines if not line.startswith(("Passed: ", "Recorded: "))]
+        return marks, "".join(own)
 
     def _run(self, test: str, points: float, source: str) -> Marks:
         """One test cell. As in nbgrader, a number at its end is partial credit."""
         body = ast.parse(source).body
         last = body.pop() if body and isinstance(body[-1], ast.Expr) else None
         whole = Criterion(test.partition("__")[2].replace("_", " ") or "The answer", IDEA, points)
+        value = None
         try:
-            exec(compile(ast.Module(body, []), "<test>", "exec"), self._namespace)
-            value = eval(ast.unparse(last), self._namespace) if last else None
+            exec(compile(ast.Module(body, []), messages.TEST, "exec"), self._namespace)
+            if last:
+                value = eval(compile(ast.unparse(last), messages.TEST, "eval"), self._namespace)
         except NotAnswered:
             raise
         except NotImplementedError as error:
@@ -103,11 +141,24 @@ class Practice:
         except Exception as error:
             kind = "" if isinstance(error, AssertionError) else f"{type(error).__name__}: "
             whole.message = f"{kind}{error}" or "A test failed."
-            whole.picture = draw() if (draw := getattr(error, "picture", None)) else None
+            draw = getattr(error, "picture", None)
+            whole.picture = draw() if draw else None
         else:
-            if isinstance(marks := self._namespace.get(test), Marks):
+            marks = self._namespace.get(test)
+            if isinstance(marks, Marks):
                 return marks
             number = float(value) if isinstance(value, Real) else points
             whole.earned = {"True": points, "False": 0}.get(str(value), number)
-            whole.message = "Some tests failed." * (whole.earned < points)
+            whole.message = "Some tests failed." if whole.earned < points else ""
         return Marks(points, whole.earned, [whole])
+
+
+def _together(parts: list[Marks]) -> Marks:
+    if len(parts) == 1:
+        return parts[0]
+    return Marks(
+        sum(part.points for part in parts),
+        round(sum(part.earned for part in parts), 2),
+        [criterion for part in parts for criterion in part.criteria],
+        " ".join(part.note for part in parts).strip(),
+    )

@@ -7,12 +7,12 @@ from pathlib import Path
 from epicourse.errors import CourseError
 from epicourse.teaching.building import lint
 from epicourse.teaching.course import Course, material, write_whole
-from epicourse.teaching.editions import Edition
+from epicourse.teaching.editions import Edition, student_half
 from epicourse.teaching.folders import start
 
 
 def fill(folder: Path) -> tuple[int, int]:
-    """Write the notebooks that are missing. Gives how many were, and how many were there."""
+    """Write the files that are missing. Gives how many notebooks were, and how many were there."""
     if folder.exists() and not folder.is_dir():
         raise CourseError(f"{folder} is a file. Give the name of a folder.")
     try:
@@ -26,12 +26,15 @@ def fill(folder: Path) -> tuple[int, int]:
     missing = [name for name in files if not os.path.lexists(folder / name)]
     for name in missing:
         write_whole(folder / name, files[name])
-    return len(missing), len(files) - len(missing)
+    notebooks = [name for name in files if name.endswith(".ipynb")]
+    new = [name for name in notebooks if name in missing]
+    return len(new), len(notebooks) - len(new)
 
 
 def open_lab(folder: Path, options: Sequence[str] = ()) -> int:
     # These settings switch off nbgrader's menus, whose Validate would pass any practice notebook.
     settings = [str(Path(__file__).parent / "lab"), os.environ.get("JUPYTER_CONFIG_PATH")]
     os.environ["JUPYTER_CONFIG_PATH"] = os.pathsep.join(filter(None, settings))
+    os.environ.setdefault("PYTHONSTARTUP", str(student_half.PACKAGE / "lesson/kernel_startup.py"))
     welcome = "--LabApp.default_url=/lab/tree/welcome.ipynb"
     return start.launch_lab(folder.resolve(), folder, [welcome, *options])

@@ -17,36 +17,29 @@ from epicourse.teaching.editions import packed_cells
 TAG = "practice"  # on the cells that the release does not have
 _OPENING = (
     "**This is the practice edition.** Nothing waits for marking: each check runs the hidden "
-    "tests too, and tells you at once what you earned and why. Below it is a folded solution. "
+    "tests too, and tells you at once what you earned and why. That goes for predictions as well, "
+    "so make up your mind before you run the check. Below it is a folded solution. "
     "The last cell shows your score so far. To begin, run the folded code just below."
 )
 TO_GO_ON = "To go on with this, set `use_solution=True` in the check above, and run it."
 _CLOSING = (
-    "## Your score so far\n\nRun this cell at any time. A solution that you took earns nothing."
+    "## Your score so far\n\nThis cell marks the answers that you have run since Python started. "
+    "To run them all, click on it and choose *Run > Run All Above Selected Cell* (in Colab, "
+    "*Runtime > Run before*). A solution that you took earns nothing."
 )
+#: In a new kernel there is no code of ours to explain a NameError, so the cell itself does.
+_CALL = """\
+if "practice" in globals():
+    practice.{}
+else:
+    print("First choose Run > Run All Above Selected Cell (in Colab, Runtime > Run before).")"""
 
 
 def notebook(lesson: Lesson) -> NotebookNode:
     made = versions.for_students(lesson)
     masters = {cell.id: cell for cell in lesson.master().cells}
     grading = versions.for_grading(lesson, show_marks=False)  # `Practice` shows them its own way
-    exercises = _exercises(grading, masters)
-    shown: list[NotebookNode] = []
-    below: dict[str, NotebookNode] = {}  # each solution, by the cell that it follows
-    for cell, following in zip(made.cells, made.cells[1:] + made.cells[-1:]):
-        if cells.is_filled_in(cell):
-            tests = cells.tests_of(cells.name(cell), made.cells)
-            place = tests[0] if tests else following if "def test_" in following.source else cell
-            below[place.id] = _solution(masters[cell.id], [masters[test.id] for test in tests])
-        if cells.is_test(cell):
-            name = cells.exercise_of(cells.name(cell))
-            if cell is not cells.tests_of(name, made.cells)[0]:
-                continue  # one check runs all of an exercise's tests
-            cell.source = f'practice.check("{name}", use_solution=False)'
-            for key in ("cellView", "editable", "jupyter"):
-                cell.metadata.pop(key, None)
-        shown += [cell, below[cell.id]] if cell.id in below else [cell]
-    packed = packed_cells.pack(json.dumps([asdict(exercise) for exercise in exercises]))
+    packed = packed_cells.pack(json.dumps([asdict(e) for e in _exercises(grading, masters)]))
     tests_cell = packed_cells.cell(
         "carried-practice",
         "Run this cell, so that your answers can be checked.",
@@ -54,6 +47,10 @@ def notebook(lesson: Lesson) -> NotebookNode:
         f'practice = Practice("{packed}", globals())\n'
         'print("The checks are ready.")',
     )
+    shown = _with_checks_and_solutions(made.cells, masters)
+    for cell in shown:
+        if cell.cell_type == "code" and not cells.has_tag(cell, cells.SETUP):
+            cells.add_tag(cell, "raises-exception")  # Run All goes on, and the score says where
     first = packed_cells.place(shown)
     made.cells = [
         *shown[:first],
@@ -61,9 +58,42 @@ def notebook(lesson: Lesson) -> NotebookNode:
         _own(tests_cell),
         *shown[first:],
         _own(new_markdown_cell(_CLOSING, id="practice-closing")),
-        _own(new_code_cell("practice.score()", id="practice-score")),
+        _own(new_code_cell(_CALL.format("score()"), id="practice-score")),
     ]
     return made
+
+
+def _with_checks_and_solutions(
+    released: list[NotebookNode], masters: dict[str, NotebookNode]
+) -> list[NotebookNode]:
+    """The cells, with one check in place of each exercise's tests, and its solution below."""
+    shown: list[NotebookNode] = []
+    below: dict[str, NotebookNode] = {}  # each solution, by the cell that it follows
+    for cell, following in zip(released, released[1:] + released[-1:]):
+        if cells.is_filled_in(cell):
+            tests = cells.tests_of(cells.name(cell), released)
+            if _has_a_solution(cell.source, tests):
+                is_checked = "def test_" in following.source
+                place = tests[0] if tests else following if is_checked else cell
+                below[place.id] = _solution(masters[cell.id], [masters[t.id] for t in tests])
+        if cells.is_test(cell):
+            name = cells.exercise_of(cells.name(cell))
+            tests = cells.tests_of(name, released)
+            if cell is not tests[0]:
+                continue
+            offer = ", use_solution=False" if cell.id in below else ""
+            cell.source = _CALL.format(f'check("{name}"{offer})')
+            for key in ("cellView", "editable", "jupyter"):
+                cell.metadata.pop(key, None)
+        shown.append(cell)
+        if cell.id in below:
+            shown.append(below[cell.id])
+    return shown
+
+
+def _has_a_solution(answer: str, tests: list[NotebookNode]) -> bool:
+    """A value that is tested for no points, as a student's id is, is the learner's to choose."""
+    return not tests or any(map(cells.points, tests)) or "def " in answer
 
 
 def _exercises(grading: NotebookNode, masters: dict[str, NotebookNode]) -> list[Exercise]:
@@ -91,7 +121,7 @@ def _solution(master: NotebookNode, tests: list[NotebookNode]) -> NotebookNode:
         text = f"```python\n{text}\n```"
     parts = [text]
     if reasons := [line for test in tests for line in _other_choices(test.source)]:
-        parts += ["The likely mistake behind each of the others:", "\n".join(reasons)]
+        parts += ["The likely mistakes behind other letters:", "\n".join(reasons)]
     if not cells.is_written(master):
         parts.append(TO_GO_ON if tests else "To go on with this, copy it into your own cell.")
     summary = "Model answer" if cells.is_written(master) else "Worked solution"
@@ -106,13 +136,19 @@ def _other_choices(test: str) -> list[str]:
     """What a multiple-choice test says of each wrong letter."""
     if "checks.choice(" not in test:
         return []
-    return [
-        f"- **({key.value!s})** {reason.value!s}"
-        for node in ast.walk(ast.parse(test))
-        if isinstance(node, ast.Dict)
-        for key, reason in zip(node.keys, node.values)
-        if isinstance(key, ast.Constant) and isinstance(reason, ast.Constant)
-    ]
+    pairs: list[tuple[ast.expr | None, ast.expr]] = []
+    for node in ast.walk(ast.parse(test)):
+        if isinstance(node, ast.Dict):
+            pairs += zip(node.keys, node.values)
+        elif isinstance(node, ast.Assign) and isinstance(node.targets[0], ast.Subscript):
+            pairs.append((node.targets[0].slice, node.value))
+        elif isinstance(node, ast.keyword) and len(node.arg or "") == 1:
+            pairs.append((ast.Constant(node.arg), node.value))
+    return sorted(
+        f"- **({letter.value!s})** {reason.value!s}"
+        for letter, reason in pairs
+        if isinstance(letter, ast.Constant) and isinstance(reason, ast.Constant)
+    )
 
 
 def _own(cell: NotebookNode) -> NotebookNode:

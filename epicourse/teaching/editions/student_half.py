@@ -20,7 +20,7 @@ _PARTS = (
     "explore",
     "handin",
     "handin/notebook/first_release.json",
-    "lesson.py",
+    "lesson",
     "lesson_checks",
     "moves.py",
     "plots",

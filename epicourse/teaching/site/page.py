@@ -47,7 +47,7 @@ class Page:
     def _cell(self, cell: NotebookNode) -> str:
         if cells.is_written(cell):
             return _note("Write your answer in the notebook.")
-        if cell.id in _NEED_A_KERNEL or cell.source.startswith("practice.check("):
+        if cell.id in _NEED_A_KERNEL or (self._practice and cells.is_test(cell)):
             return ""
         if cell.cell_type == "markdown":
             return _prose(cell).replace(TO_GO_ON, "")
