@@ -2,13 +2,14 @@
 
 import base64
 import re
+import shutil
 import zlib
 
 import nbformat
 import pytest
 from browsing import browser, expect, needs_browser
 from bs4 import BeautifulSoup
-from helpers import MINI, ROOT, cell, edit_master, epicourse
+from helpers import MINI, ROOT, cell, configure, edit_master, epicourse
 
 from epicourse.errors import CourseError
 from epicourse.handin.notebook import cells
@@ -16,7 +17,7 @@ from epicourse.teaching import site
 from epicourse.teaching.building import build, lint
 from epicourse.teaching.course import Course
 from epicourse.teaching.editions import Edition
-from epicourse.teaching.site import spoilers
+from epicourse.teaching.site import colab, formulas, spoilers
 from epicourse.teaching.site.page import Page
 
 COURSE = Course(ROOT)
@@ -27,11 +28,16 @@ PROSE = """() => {
     return copy.textContent;
 }"""
 
+SMALLEST_FIGURE = """Math.min(1, ...[...document.querySelectorAll(".drawn img")].map(
+    image => image.clientWidth / image.getAttribute("width")))"""
+SHRUNK_FORMULAS = """[...document.querySelectorAll("mjx-container > svg")].filter(
+    svg => svg.getBoundingClientRect().width < 0.98 * svg.width.baseVal.value).length"""
+
 
 @pytest.fixture(scope="module")
 def built(tmp_path_factory):
     folder, warnings = tmp_path_factory.mktemp("site") / "my site", []
-    site.write(COURSE, folder, warn=warnings.append)
+    site.write(COURSE, folder, warn=warnings.append, github="a/b")
     assert warnings == []
     return folder
 
@@ -82,6 +88,7 @@ def test_the_page_and_download_would_be_the_same_with_other_secrets(lesson, tmp_
     master, solved = lesson.master(), nbformat.read(lesson.path("solutions"), 4)
     release = nbformat.read(lesson.path("release"), 4)
     public = {c.id for c in release.cells if not cells.has_tag(c, "raises-exception")}
+    harmless = spoilers.harmless_figures(master)
     for original, executed in zip(master.cells, solved.cells):
         original.source = REGION.sub(r"\1# another secret\n\2", original.source)
         if cells.is_written(original) or cells.has_tag(original, cells.SOLUTION_ONLY):
@@ -89,6 +96,8 @@ def test_the_page_and_download_would_be_the_same_with_other_secrets(lesson, tmp_
         executed.source = "another secret"
         if executed.id not in public or cells.is_filled_in(original):
             for output in executed.get("outputs", ()):
+                if executed.id in harmless and "image/png" in output.get("data", ()):
+                    continue
                 if "data" in output:
                     output.data = dict.fromkeys(output.data, "another secret")
                     output.metadata = {}
@@ -102,7 +111,7 @@ def test_the_page_and_download_would_be_the_same_with_other_secrets(lesson, tmp_
     ours, theirs = Page(lesson, practice=False), Page(other, practice=False)
     assert (ours.markdown, ours.figures) == (theirs.markdown, theirs.figures)
     assert Edition(standalone=True).notebook(lesson) == Edition(standalone=True).notebook(other)
-    assert 0 < len(ours.figures) < len(Page(lesson, practice=True).figures)
+    assert len(ours.figures) < len(Page(lesson, practice=True).figures)
 
 
 def test_a_kept_figure_that_settles_a_choice_is_left_out_of_page_and_download():
@@ -131,6 +140,91 @@ def test_a_result_is_kept_back_from_a_question_to_the_end_of_its_section():
     ]
     kinds = spoilers.classify(notebook)
     assert {name for name, kind in kinds.items() if kind.name == "PUBLIC"} == {"free", "later"}
+
+
+def test_a_figure_is_shown_unless_it_settles_a_marked_question():
+    code, text = nbformat.v4.new_code_cell, nbformat.v4.new_markdown_cell
+    answer = {"nbgrader": {"solution": True, "grade_id": "x"}}
+    test = {"nbgrader": {"grade": True, "grade_id": "test_x"}}
+    notebook = nbformat.v4.new_notebook()
+    notebook.cells = [
+        code("def f(): return 1", metadata=answer),
+        code("plot(f())", id="by-model"),
+        code("x = 0.13", metadata=answer),
+        code("plot(f())", id="at-once"),
+        text("### Exercise 2"),
+        code("plot(f())", id="later"),
+        code("plot(x)", id="of-the-number"),
+        code("plot(f())", id="tagged", metadata={"tags": ["spoiler"]}),
+        code("plot(f())", id="cited", metadata={"tags": ["for-marker"]}),
+        code("y = 'b'", metadata=answer),
+        code("checks.option(y, 'ab', 'y')", metadata=test),
+        text("### The experiment"),
+        code("plot(f())", id="experiment"),
+        text("## Another section"),
+        code("plot(f())", id="next-section"),
+    ]
+    figures = {c.id for c in notebook.cells if c.source.startswith("plot")}
+    assert figures & spoilers.harmless_figures(notebook) == {"by-model", "later", "next-section"}
+    shown = " ".join(Page(COURSE.lesson("02"), practice=False).figures)
+    assert "four-paths" in shown and "limit" not in shown
+
+
+@pytest.mark.parametrize(
+    ("tex", "count"),
+    [
+        (r"P(K = k) = \left( \frac{a}{1 + a} \right)^k \approx e^{-k}", 3),
+        (r"\sum_{k=0}^{n} \{x = k\} \left[ a = b \right)", 1),
+        (r"x \in (0, 1] \text{ and so on for long}, y = -1", 2),
+        (r"\begin{cases} a = 1 & b = 2 \\ c = 3 \end{cases} = d", 1),
+    ],
+)
+def test_a_formula_is_cut_only_outside_its_brackets(tex, count):
+    pieces = formulas.pieces(tex)
+    assert "".join(pieces) == tex and len(pieces) == count
+
+
+@pytest.mark.parametrize(
+    ("given", "place"),
+    [
+        ("some-one/my.course", "some-one/my.course/blob/gh-pages"),
+        ("git@github.com:a/b.git", "a/b/blob/gh-pages"),
+        ("https://github.com/a/b/", "a/b/blob/gh-pages"),
+        ("https://github.com/a/b/tree/main/my%20docs/", "a/b/blob/main/my%20docs"),
+        ('a/b/tree/main/"><b>', "a/b/blob/main/%22%3E%3Cb%3E"),
+    ],
+)
+def test_colab_is_given_the_sites_place_on_github(given, place):
+    assert colab.address(given) == f"https://colab.research.google.com/github/{place}"
+
+
+@pytest.mark.parametrize("given", ["", "b", "https://gitlab.com/a/b", "a.github.io/b", "a/b/c"])
+def test_what_is_no_place_on_github_is_refused(given):
+    with pytest.raises(CourseError, match="Give OWNER/REPO"):
+        colab.address(given)
+
+
+def test_each_colab_link_names_a_notebook_of_the_site(built):
+    links = {
+        tag["href"]
+        for path in built.glob("*.html")
+        for tag in BeautifulSoup(path.read_text(), "html.parser")("a", string="Open in Colab")
+    }
+    notebooks = {path.relative_to(built).as_posix() for path in built.rglob("*.ipynb")}
+    assert links == {f"{colab.address('a/b')}/{path}" for path in notebooks}
+
+
+def test_a_lesson_that_is_held_back_is_nowhere_on_the_site(course):
+    shutil.copytree(course.root / "source" / MINI, course.root / "source/01-later")
+    link = "# Tiny\n\nSee [the sequel](../01-later/mini.ipynb)."
+    edit_master(course, lambda master: cell(master, "title").update(source=link))
+    build.build(course, MINI, say=str)
+    configure(course, 'held_back = ["01"]')
+    printed = epicourse("site", "site", cwd=course.root)
+    assert "Left out: 01-later" in printed and "WARNING" not in printed
+    assert not list((course.root / "site").rglob("*01-later*"))
+    page = (course.root / "site" / f"{MINI}.html").read_text()
+    assert "See the sequel." in page and "Open in Colab" not in page
 
 
 def test_a_plain_site_leaves_nothing_of_a_practice_one_and_loses_no_other_file(course):
@@ -186,6 +280,8 @@ def test_in_a_browser_from_files_at_phone_and_desktop_widths(built):
             for width in (1400, 360):
                 page.set_viewport_size({"width": width, "height": 800})
                 assert page.evaluate("document.documentElement.scrollWidth") <= width, name
+            assert page.evaluate(SMALLEST_FIGURE) >= 0.65, name
+            assert page.evaluate(SHRUNK_FORMULAS) == 0, name
         assert trouble == []
 
         page.get_by_role("link", name="Start the first lesson").click()
@@ -196,6 +292,17 @@ def test_in_a_browser_from_files_at_phone_and_desktop_widths(built):
         assert download.value.path().read_bytes() == served.read_bytes()
         assert cell(nbformat.read(served, 4), "carried-package")
         page.locator(".mobile-header .nav-overlay-icon").click()
-        page.locator("input.sidebar-search").fill("Eyam")
+        page.locator("input.sidebar-search").fill("generating functions")
         page.keyboard.press("Enter")
-        expect(page.locator("ul.search")).to_contain_text("2. Events in continuous time")
+        result = page.locator("ul.search li").first
+        expect(result).to_contain_text("2. Events in continuous time")
+        expect(result.locator("mjx-container").first).to_be_visible()
+        assert "\\" not in page.locator("ul.search").inner_text()
+        heading = result.locator("a").inner_text()
+        result.locator("a").click()
+        page.wait_for_url("**/02-continuous-sir.html#*")
+        page.evaluate("MathJax.startup.promise.then(() => true)")
+        expect(page.get_by_role("heading", name=heading)).to_be_in_viewport()
+        page.goto(f"{(built / 'search.html').as_uri()}?q=<img src=x>zzz")
+        expect(page.locator("#search-results")).to_contain_text("No section has “<img src=x>zzz”")
+        assert trouble == []

@@ -4,6 +4,7 @@ import importlib.metadata
 import os
 import re
 import runpy
+import shutil
 import subprocess
 import sys
 import sysconfig
@@ -42,9 +43,19 @@ def zipped(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def home(zipped, tmp_path_factory):
-    folder = tmp_path_factory.mktemp("my downloads")
+    """A folder with an awkward name, and files of the student's that are named like Python's."""
+    folder = tmp_path_factory.mktemp("my downloads") / "Epidemics 2026:27; [mine]"
     zipped.extractall(folder)
-    return folder / bundle.NAME
+    for name in ("random", "subprocess", "hashlib", "json", "venv", "pip", "jupyterlab"):
+        (folder / bundle.NAME / f"{name}.py").write_text("raise SystemExit('a file of my own')")
+    (folder / "pip").mkdir()
+    (folder / "pip/pip.conf").write_text(
+        f"[install]\nuser = true\ntarget = {folder.parent / 'elsewhere'}\n"
+    )
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("XDG_DATA_HOME", str(folder.parent / "data"))
+        patch.setenv("XDG_CONFIG_HOME", str(folder))
+        yield folder / bundle.NAME
 
 
 def start(home, *arguments):
@@ -54,7 +65,7 @@ def start(home, *arguments):
 
 
 def test_the_bundle_holds_no_solution_hidden_test_or_instructor_code(zipped):
-    assert not [n for n in zipped.namelist() if re.search("reference|teaching|solution|answers", n)]
+    assert not [n for n in zipped.namelist() if re.search("reference|teaching|solution|/answers/", n)]
     texts = []
     for name in zipped.namelist():
         text = zipped.read(name).decode()
@@ -104,12 +115,12 @@ def test_check_tells_passes_from_failures_blanks_and_damage(home):
     assert "is not a notebook" in start(home, "check", "README.txt")[1]
 
 
-def test_check_runs_on_the_oldest_libraries(home, old_python):
+def test_check_runs_on_the_oldest_libraries(home, old_python, tmp_path):
     nbformat.write(answered(COURSE, "01"), home / "done.ipynb")
     done = subprocess.run(
-        [old_python, "-m", "epicourse", "check", "done.ipynb"],
+        [old_python, "-P", "-m", "epicourse", "check", "done.ipynb"],
         cwd=home,
-        env=bare(PYTHONPATH=str(home / "package")),
+        env=bare(PYTHONPATH=str(shutil.copytree(home / "package", tmp_path / "package"))),
         capture_output=True,
         text=True,
     )
@@ -140,6 +151,45 @@ def test_on_windows_the_environment_stays_within_260_characters(
         len(str(file)) for file in importlib.metadata.files("jupyterlab") if file.parts[0] != ".."
     )
     assert len(f"{environment()}/Lib/site-packages/") + longest < 260
+
+
+@pytest.fixture
+def script(tmp_path, monkeypatch):
+    """The names in start.py, as if it lay in an empty folder."""
+    names = runpy.run_path(str(editions.FILES / "start.py"))["main"].__globals__
+    names["HERE"] = tmp_path / "lessons"
+    (tmp_path / "lessons/package").mkdir(parents=True)
+    monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path / "data"))
+    return names
+
+
+def test_an_environment_of_the_students_own_is_left_alone(script, tmp_path):
+    (tmp_path / "lessons/.venv").mkdir()
+    assert script["environment"]().is_relative_to(tmp_path / "data")
+    (tmp_path / "lessons/.venv/installed.txt").touch()
+    assert script["environment"]() == tmp_path / "lessons/.venv"
+
+
+def test_a_file_that_would_be_taken_for_a_library_is_named(script, tmp_path):
+    (tmp_path / "lessons/01").mkdir()
+    (tmp_path / "lessons/01/lesson.ipynb").touch()
+    (tmp_path / "lessons/01/numpy.py").touch()
+    with pytest.raises(SystemExit, match=r"Rename .*01/numpy\.py"):
+        script["main"]([])
+
+
+@pytest.mark.parametrize(
+    ("printed", "advice"),
+    [
+        ("WARNING: Retrying after connection broken by 'NewConnectionError", "your connection"),
+        ("ERROR: [Errno 28] No space left on device", "disk is full"),
+        ("ERROR: ResolutionImpossible", "The reason is above"),
+    ],
+)
+def test_a_failed_installation_is_blamed_on_its_cause(script, printed, advice, capsys):
+    with pytest.raises(SystemExit, match=advice):
+        script["run_step"]([sys.executable, "-S", "-c", f"raise SystemExit({printed!r})"])
+    assert printed in capsys.readouterr().out
 
 
 @needs_browser

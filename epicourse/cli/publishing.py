@@ -1,5 +1,6 @@
 """Commands that put the lessons in students' hands."""
 
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -35,7 +36,8 @@ def bundle(
 
     course = Course.find()
     to = to or course.root / f"{Edition(practice, standalone).name}.zip"
-    bundling.write(course, to, assignment, practice=practice, standalone=standalone)
+    held_back = bundling.write(course, to, assignment, practice=practice, standalone=standalone)
+    _say_left_out(held_back)
     say(f"Upload {to}")
     if practice:
         say(_WARNING, error=True)
@@ -45,13 +47,30 @@ def bundle(
 def site(
     directory: Annotated[Path, typer.Argument(help="A new or empty folder, or an earlier site.")],
     practice: Practice = False,
+    github: Annotated[
+        str | None,
+        typer.Option(
+            metavar="OWNER/REPO",
+            help='For "Open in Colab" links: the public repository whose branch gh-pages will '
+            "hold the site, or the address on GitHub of the folder that will.",
+        ),
+    ] = None,
 ) -> None:
     """Make a static website of the lessons, with search and the notebooks to download."""
     from epicourse.teaching import site as website
     from epicourse.teaching.course import Course
+    from epicourse.teaching.site import colab
 
-    website.write(Course.find(), directory, practice=practice, warn=lambda w: say(w, error=True))
+    held_back = website.write(
+        Course.find(), directory, practice=practice, warn=partial(say, error=True), github=github
+    )
+    _say_left_out(held_back)
     say(f"Open {directory / 'index.html'}, or put the folder on any web host.")
+    if github is not None:
+        say(
+            "Once you have pushed it, try this link, since live Colab is untried:\n"
+            f"{colab.address(github)}/notebooks/welcome.ipynb"
+        )
     if practice:
         say(_WARNING, error=True)
 
@@ -70,3 +89,8 @@ def learn(
     new, kept = learner.fill(folder)
     say(f"Your notebooks are in {folder.resolve()}: {new} new, {kept} left as they were.")
     raise typer.Exit(learner.open_lab(folder, context.args))
+
+
+def _say_left_out(held_back: list[str]) -> None:
+    if held_back:
+        say(f"Left out: {', '.join(held_back)}, by held_back in course/settings.toml.")

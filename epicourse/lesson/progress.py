@@ -41,7 +41,12 @@ class Progress:
     def needs(self, names: Iterable[str]) -> set[str]:
         """All that these names rest on: through calls, and through results that were kept."""
         reached = live.reach(names, self.namespace)
-        return reached.union(*(self._made_from.get(name, ()) for name in reached))
+        found = set(reached)
+        for name in reached:
+            found |= self._made_from.get(name, set())
+            if name in self._unmade:
+                found |= self._unmade[name].answers.keys()
+        return found
 
     def note_made(self, names: Iterable[str], reads: Iterable[str] = ()) -> None:
         needs = self.needs(reads)

@@ -18,7 +18,7 @@ from epicourse.lesson import live, messages
 from epicourse.lesson.progress import Progress
 from epicourse.practice import shown
 from epicourse.practice.shown import Exercise
-from epicourse.practice.solutions import Solutions
+from epicourse.practice.taken import Solutions
 
 _NOT_BEGUN = f"Python has started afresh, and has yet to run your answers: {messages.RUN_ABOVE}."
 

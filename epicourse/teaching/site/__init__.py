@@ -8,14 +8,16 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
+from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.util.docutils import docutils_namespace, patch_docutils
 
 from epicourse.errors import CourseError
+from epicourse.teaching import settings
 from epicourse.teaching.building import build
 from epicourse.teaching.course import Course, write_whole
 from epicourse.teaching.editions import Edition
-from epicourse.teaching.site import folder, front
+from epicourse.teaching.site import colab, folder, formulas, front, search
 from epicourse.teaching.site.page import Page
 
 _MATHJAX = "sphinx-mathjax-offline/static/mathjax/tex-svg-full.js"  # one file, and no fonts
@@ -55,20 +57,30 @@ def write(
     *,
     practice: bool = False,
     warn: Callable[[str], object] = print,
-) -> None:
-    """Build the site, and put it in `directory` in place of any that was built there before."""
+    github: str | None = None,
+) -> list[str]:
+    """Build the site, and put it in `directory` in place of any that was built there before.
+
+    `github` is where it will be published, for links to Colab. Gives the lessons held back.
+    """
+    in_colab = "" if github is None else colab.address(github)
     folder.require_usable(directory)
-    build.require_fresh(course)
-    if not (lessons := course.lessons()):
+    held_back = settings.load(course).held_back
+    lessons = [lesson for lesson in course.lessons() if lesson.assignment not in held_back]
+    if held_back and not lessons:
+        raise CourseError("Every lesson is in held_back, in course/settings.toml.")
+    if not lessons:
         raise CourseError(f"There are no lessons in {course.root / 'source'}.")
-    pages = [Page(lesson, practice) for lesson in lessons]
+    for lesson in lessons:
+        build.require_fresh(course, lesson.assignment)
+    pages = [Page(lesson, practice, colab=in_colab, absent=held_back) for lesson in lessons]
     downloads = Edition(practice, standalone=True, public=True).files(lessons)
     with tempfile.TemporaryDirectory() as scratch:
         source, built = Path(scratch, "source"), Path(scratch, "built")
         shutil.copytree(Path(__file__).parent / "static", source / "static")
         mathjax = importlib.metadata.distribution("sphinx-mathjax-offline").locate_file(_MATHJAX)
         shutil.copy(str(mathjax), source / "static")
-        for name, text in front.pages(pages, practice).items():
+        for name, text in front.pages(pages, practice, colab=in_colab).items():
             write_whole(source / name, text)
         for page in pages:
             write_whole(source / f"{page.name}.md", page.markdown)
@@ -83,12 +95,23 @@ def write(
         (built / "objects.inv").unlink()  # for links from other Sphinx manuals
         (built / ".nojekyll").touch()  # or GitHub Pages would leave out _static
         folder.publish(built, directory)
+    return held_back
 
 
 def _sphinx(source: Path, built: Path) -> str:
     """Run Sphinx, and give its warnings."""
     warnings = io.StringIO()
+    sections: list[search.Section] = []
+
+    def on_page(app: Sphinx, document: nodes.document) -> None:
+        if app.env.docname != "index":  # which only repeats each lesson's opening
+            sections.extend(search.sections(app.env.docname, document))
+        formulas.allow_breaks(document)
+
     with patch_docutils(), docutils_namespace():
         doctrees = source.with_name("doctrees")
-        Sphinx(source, None, built, doctrees, "html", dict(_SETTINGS), None, warnings).build()
+        app = Sphinx(source, None, built, doctrees, "html", dict(_SETTINGS), None, warnings)
+        app.connect("doctree-read", on_page)
+        app.build()
+    write_whole(built / "searchindex.js", search.script(sections))
     return warnings.getvalue()

@@ -13,7 +13,7 @@ TITLE = "Stochastic epidemic models"
 _TOWN, _FIRST_CASES, _OUTBREAKS, _DAYS = 300, 8, 30, 70
 
 
-def pages(lessons: list[Page], practice: bool) -> dict[str, str]:
+def pages(lessons: list[Page], practice: bool, *, colab: str = "") -> dict[str, str]:
     templates = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent / "templates"),
         autoescape=True,
@@ -21,7 +21,7 @@ def pages(lessons: list[Page], practice: bool) -> dict[str, str]:
         undefined=jinja2.StrictUndefined,
     )
     values = {"title": TITLE, "lessons": lessons, "practice": practice, "curves": _curves()}
-    values |= {"town": _TOWN, "days": _DAYS, "diagnosis": _diagnosis()}
+    values |= {"town": _TOWN, "days": _DAYS, "diagnosis": _diagnosis(), "colab": colab}
     return {name: templates.get_template(name).render(values) for name in ("index.md", "start.md")}
 
 

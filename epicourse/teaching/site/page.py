@@ -3,6 +3,7 @@
 import base64
 import re
 import struct
+from collections.abc import Collection
 from html import escape
 from urllib.parse import quote
 
@@ -22,12 +23,18 @@ _NEED_A_KERNEL = ("practice-opening", "practice-closing", "practice-score")
 class Page:
     """Made from the edition's own notebook, so it holds no text that the download does not."""
 
-    def __init__(self, lesson: Lesson, practice: bool) -> None:
+    def __init__(
+        self, lesson: Lesson, practice: bool, *, colab: str = "", absent: Collection[str] = ()
+    ) -> None:
+        """`colab` is the site's address in Colab, and `absent` names lessons that have no page."""
         self.name = lesson.assignment
         self.download = quote(f"notebooks/{lesson.assignment}/{lesson.notebook}.ipynb")
+        self.colab = f"{colab}/{self.download}" if colab else ""
         self.figures: dict[str, bytes] = {}
         self._practice = practice
         self._kinds = spoilers.classify(lesson.master())
+        self._harmless = spoilers.harmless_figures(lesson.master())
+        self._absent = absent
         solved = nbformat.read(lesson.path("solutions"), as_version=4)
         self._solved = {cell.id: cell for cell in solved.cells}
         body = "\n\n".join(map(self._cell, Edition(practice, public=True).notebook(lesson).cells))
@@ -39,10 +46,13 @@ class Page:
         self.markdown = f"# {self.title}\n\n{self._offer()}\n\n{body}\n\n{self._offer()}\n"
 
     def _offer(self) -> str:
-        return _html(
-            f'<p class="offer"><a class="button" href="{self.download}" download>'
-            'Download the notebook</a> <a href="start.html">How to run it</a></p>'
-        )
+        links = [
+            f'<a class="button" href="{self.download}" download>Download the notebook</a>',
+            '<a href="start.html">How to run it</a>',
+        ]
+        if self.colab:
+            links.insert(0, f'<a class="button" href="{escape(self.colab)}">Open in Colab</a>')
+        return _html(f'<p class="offer">{" ".join(links)}</p>')
 
     def _cell(self, cell: NotebookNode) -> str:
         if cells.is_written(cell):
@@ -50,7 +60,7 @@ class Page:
         if cell.id in _NEED_A_KERNEL or (self._practice and cells.is_test(cell)):
             return ""
         if cell.cell_type == "markdown":
-            return _prose(cell).replace(TO_GO_ON, "")
+            return _prose(cell, self._absent).replace(TO_GO_ON, "")
         if cell.cell_type != "code" or cells.has_tag(cell, packed_cells.TAG):
             return ""
         code = _fence("python", cell.source)
@@ -66,16 +76,23 @@ class Page:
         solved, kind = self._solved[cell.id], self._kinds[cell.id]
         if not solved.outputs:
             has_sliders = cells.has_tag(solved, "nbval-ignore-output")
-            return _note("In the notebook, this cell shows sliders to move.") * has_sliders
+            return _note("In the notebook, this cell shows sliders to move.") if has_sliders else ""
+        figures = [output for output in solved.outputs if "image/png" in output.get("data", ())]
+        is_harmless = bool(figures) and cell.id in self._harmless
         # The release's own outputs are the figures that its author chose to keep.
-        outputs = solved.outputs if kind is Output.PUBLIC or self._practice else cell.outputs
-        if not outputs:
-            has_figure = any("image/png" in o.get("data", ()) for o in solved.outputs)
-            what = "figure" if has_figure else "result"
-            return _note(f"Run this in the notebook to see its {what}.")
-        shown = _html("\n".join(self._output(cell, output) for output in outputs))
-        is_folded = kind is Output.SETTLES_A_QUESTION and not cell.outputs
-        return _folded("The result", shown) if is_folded else shown
+        is_kept = bool(cell.outputs) and not cells.has_tag(cell, spoilers.SPOILER)
+        if self._practice or kind is Output.PUBLIC:
+            shown = self._outputs(cell, solved.outputs)
+            is_open = kind is not Output.SETTLES_A_QUESTION or is_harmless or is_kept
+            return shown if is_open else _folded("The result", shown)
+        if is_harmless or is_kept:
+            return self._outputs(cell, figures)
+        if figures:
+            return _note("This figure bears on a marked question, so run it in the notebook.")
+        return _note("Run this in the notebook to see its result.")
+
+    def _outputs(self, cell: NotebookNode, outputs: list[NotebookNode]) -> str:
+        return _html("\n".join(self._output(cell, output) for output in outputs))
 
     def _output(self, cell: NotebookNode, output: NotebookNode) -> str:
         data = output.get("data", {})
@@ -89,21 +106,27 @@ class Page:
                 or "The figure drawn by the code above."
             )
             return (
-                f'<a class="drawn" href="{quote(path)}"><img src="{quote(path)}" '
-                f'width="{width}" height="{height}" alt="{escape(alt)}"></a>'
+                f'<div class="drawn" style="--width: {width}px"><div><a href="{quote(path)}">'
+                f'<img src="{quote(path)}" width="{width}" height="{height}" alt="{escape(alt)}">'
+                "</a></div><p>Swipe to see the rest, or tap for the whole figure.</p></div>"
             )
         if "text/html" in data:
             table = re.sub(r"<style.*?</style>", "", data["text/html"], flags=re.DOTALL)
             return f'<div class="result" tabindex="0">{table}</div>'
         text = output.text if output.get("name") == "stdout" else data.get("text/plain", "")
-        return f'<pre class="result" tabindex="0">{escape(text.rstrip())}</pre>' * bool(
-            text.strip()
-        )
+        if not text.strip():
+            return ""
+        return f'<pre class="result" tabindex="0">{escape(text.rstrip())}</pre>'
 
 
-def _prose(cell: NotebookNode) -> str:
+def _prose(cell: NotebookNode, absent: Collection[str]) -> str:
     """A Markdown cell, with its attachments put in and its links to lessons led to their pages."""
-    text = re.sub(r"\]\(\.\./([^/()]+)/[^/()]+\.ipynb\)", r"](\1.md)", cell.source)
+
+    def to_page(link: re.Match[str]) -> str:
+        words, lesson = link.groups()
+        return words if lesson in absent else f"[{words}]({lesson}.md)"
+
+    text = re.sub(r"\[([^][]*)\]\(\.\./([^/()]+)/[^/()]+\.ipynb\)", to_page, cell.source)
     for name, data in cell.get("attachments", {}).items():
         for kind, content in data.items():
             text = text.replace(

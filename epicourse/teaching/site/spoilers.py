@@ -8,6 +8,8 @@ from nbformat import NotebookNode
 from epicourse.handin.notebook import cells
 from epicourse.handin.notebook.dependencies import needed
 
+SPOILER = "spoiler"  # the tag of a cell whose output gives a marked answer away
+
 
 class Output(Enum):
     PUBLIC = auto()  # anyone who runs the blank notebook sees it
@@ -22,7 +24,7 @@ def classify(master: NotebookNode) -> dict[str, Output]:
         if cell.cell_type != "code":
             opens_section = re.search(r"^## ", cell.source, re.MULTILINE)
             asked = cells.is_written(cell) or (asked and not opens_section)
-        elif asked or cells.has_tag(cell, cells.FOR_MARKER):
+        elif asked or _is_tagged(cell):
             found[cell.id] = Output.SETTLES_A_QUESTION
         elif any(_is_secret(master.cells[j]) for j in needed(master.cells, [k])):
             found[cell.id] = Output.FROM_ANSWERS
@@ -32,9 +34,35 @@ def classify(master: NotebookNode) -> dict[str, Output]:
     return found
 
 
+def harmless_figures(master: NotebookNode) -> set[str]:
+    """The ids of the cells whose figures settle no marked question, whoever's code draws them.
+
+    A choice may be settled by any experiment in the rest of its section. A number or a written
+    answer is read off a figure only where that follows it at once, or its author says so.
+    """
+    found, after_choice, after_question = set(), False, False
+    for k, cell in enumerate(master.cells):
+        if cell.cell_type == "code":
+            uses_question = any(is_question(master.cells[j]) for j in needed(master.cells, [k]))
+            if not (after_choice or after_question or uses_question or _is_tagged(cell)):
+                found.add(cell.id)
+            if cells.is_test(cell) and re.search(r"checks\.(option|choice)\(", cell.source):
+                after_choice = True
+        elif re.search(r"^## ", cell.source, re.MULTILINE):
+            after_choice = after_question = False
+        elif re.search(r"^#+ ", cell.source, re.MULTILINE):
+            after_question = False
+        after_question = after_question or is_question(cell)
+    return found
+
+
 def is_question(cell: NotebookNode) -> bool:
     """Whether the answer here is a number, a choice or words, which an output could give away."""
     return cells.is_answer(cell) and not re.search(r"^def ", cell.source, re.MULTILINE)
+
+
+def _is_tagged(cell: NotebookNode) -> bool:
+    return cells.has_tag(cell, cells.FOR_MARKER) or cells.has_tag(cell, SPOILER)
 
 
 def _is_secret(cell: NotebookNode) -> bool:
