@@ -65,7 +65,9 @@ def start(home, *arguments):
 
 
 def test_the_bundle_holds_no_solution_hidden_test_or_instructor_code(zipped):
-    assert not [n for n in zipped.namelist() if re.search("reference|teaching|solution|/answers/", n)]
+    assert not [
+        n for n in zipped.namelist() if re.search("reference|teaching|solution|/answers/", n)
+    ]
     texts = []
     for name in zipped.namelist():
         text = zipped.read(name).decode()

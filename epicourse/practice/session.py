@@ -6,6 +6,7 @@ import contextlib
 import io
 import json
 import zlib
+from itertools import takewhile
 from numbers import Real
 from typing import Any
 
@@ -58,9 +59,24 @@ class Practice:
         else:
             display(shown.score(results), raw=True)
 
+    def figures(self, name: str) -> None:
+        """Show, folded, the right figures for a written answer about the learner's own data."""
+        from epicourse.checks import own_data
+
+        if "checks" not in self._namespace:
+            print(_NOT_BEGUN)
+            return
+        own_data.notes.pop(name, None)
+        _, printed = self._mark(own_data.NAME)  # whose test works them out
+        if name in own_data.notes:
+            display(shown.folded("The right figures for your data", own_data.notes[name]), raw=True)
+        else:
+            print(printed.strip() or f"First mend {own_data.NAME}: see the check under it.")
+
     def _take(self, name: str) -> None:
+        earlier = [exercise.solution for exercise in self._before(name) if exercise.points]
         try:
-            self._solutions.take(name, self._exercises[name].solution)
+            self._solutions.take(name, self._exercises[name].solution, earlier)
         except CheckFailed as failure:
             print(f"The worked solution builds on the cells above. {failure}")
         else:
@@ -102,7 +118,12 @@ class Practice:
         for _, _, source in self._exercises[name].tests:
             code = compile(source, messages.TEST, "exec")
             names |= live.reads(code) - live.sets(code)
+        if "globals" in names:  # through which a test may read any earlier answer
+            names.update(earlier.name for earlier in self._before(name))
         return live.fingerprint(names, self._namespace)
+
+    def _before(self, name: str) -> list[Exercise]:
+        return list(takewhile(lambda exercise: exercise.name != name, self._exercises.values()))
 
     def _mark(self, name: str) -> tuple[Marks | None, str]:
         """The marks, or None if there is no answer yet; and what there is to say besides."""
@@ -115,9 +136,8 @@ class Practice:
         self._checked[name] = self._fingerprint(name), marks
         state.failed.pop(name, None)
         if marks and (marks.earned < marks.points or marks.messages):
-            told = " ".join(marks.messages)  # so that cells which use it can say so
-            is_endless = "and was stopped" in told or "ran out of memory" in told
-            self._progress.note_failed(name, (Stopped if is_endless else CheckFailed)(told))
+            kind = Stopped if marks.was_stopped else CheckFailed  # for the cells that use it
+            self._progress.note_failed(name, kind(" ".join(marks.messages)))
         elif marks:
             self._progress.note_passed(name)
         lines = printed.getvalue().splitlines(keepends=True)
@@ -140,7 +160,8 @@ class Practice:
             raise NotAnswered.at(error.__traceback__) from None
         except Exception as error:
             kind = "" if isinstance(error, AssertionError) else f"{type(error).__name__}: "
-            whole.message = f"{kind}{error}" or "A test failed."
+            untold = CheckFailed(f"{kind}{error}" or "A test failed.")
+            whole.tell(error if isinstance(error, CheckFailed) else untold)
             draw = getattr(error, "picture", None)
             whole.picture = draw() if draw else None
         else:

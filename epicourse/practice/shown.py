@@ -54,6 +54,11 @@ def score(results: list[tuple[Exercise, float | str]]) -> dict[str, str]:
     }
 
 
+def folded(summary: str, markdown: str) -> dict[str, str]:
+    fold = f"<details><summary>{summary}</summary>\n\n{markdown}\n\n</details>"
+    return {"text/markdown": fold, "text/plain": markdown}
+
+
 def _row(exercise: Exercise, result: float | str) -> tuple[str, str, str]:
     if isinstance(result, str):
         return exercise.title, f"– / {exercise.points:g}", result

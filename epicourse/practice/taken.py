@@ -1,6 +1,10 @@
 """Worked solutions that stand in for a learner's answers, which are kept aside meanwhile."""
 
+import contextlib
+import io
+from collections.abc import Sequence
 from dataclasses import dataclass
+from types import CodeType
 
 from epicourse.checks import state
 from epicourse.checks.failure import CheckFailed
@@ -31,20 +35,36 @@ class Solutions:
         """It is kept in the namespace, so that running the first cell again forgets nothing."""
         return namespace.setdefault("_epicourse_solutions", cls(namespace))
 
-    def take(self, exercise: str, source: str) -> None:
-        """Run a solution in the notebook. If it lacks something, fail and change nothing."""
+    def take(self, exercise: str, source: str, earlier: Sequence[str]) -> None:
+        """Run a solution in the notebook. If it lacks something, fail and change nothing.
+
+        A function calls the learner's own earlier answers. A value is worked out from the
+        `earlier` solutions instead, since it may need their variables, which the learner lacks.
+        """
         self.give_back(exercise)
         code, progress = compile(source, messages.SOLUTION, "exec"), self._progress
         own = {name: self._namespace.get(name, _ABSENT) for name in live.sets(code)}
         unmade = {name: progress.unmade(name) for name in own}
+        is_function = f"def {exercise}(" in source
+        steps = [] if is_function else _behind(code, earlier)
         try:
-            exec(code, self._namespace)
+            if steps:
+                scratch = dict(self._namespace)
+                with contextlib.redirect_stdout(io.StringIO()):
+                    for step in steps:
+                        exec(step, scratch)
+                exec(code, scratch)
+                self._namespace.update({name: scratch[name] for name in own if name in scratch})
+            else:
+                exec(code, self._namespace)
         except BaseException as error:
             for name, value in own.items():
                 self._put(name, value)
             if not isinstance(error, Exception):
                 raise
-            cause = messages.cause(error, progress.needs(live.reads(code) - own.keys()), progress)
+            given = {name for step in [*steps, code] for name in live.reads(step) - live.sets(step)}
+            given -= {name for step in steps for name in live.sets(step)}
+            cause = messages.cause(error, progress.needs(given), progress)
             raise cause or CheckFailed(f"To run them, {messages.RUN_ABOVE}.") from None
         progress.note_made(own)
         state.failed.pop(exercise, None)
@@ -81,3 +101,14 @@ class Solutions:
             self._namespace.pop(name, None)
         else:
             self._namespace[name] = value
+
+
+def _behind(code: CodeType, earlier: Sequence[str]) -> list[CodeType]:
+    """Those of the earlier solutions that make what this one reads, in their order."""
+    found, wanted = [], live.reads(code)
+    for source in reversed(earlier):
+        step = compile(source, messages.SOLUTION, "exec")
+        if live.sets(step) & wanted:
+            found.append(step)
+            wanted |= live.reads(step)
+    return found[::-1]

@@ -3,6 +3,7 @@
 import ast
 import json
 import re
+from collections.abc import Iterable
 from dataclasses import asdict
 
 from nbformat import NotebookNode
@@ -88,7 +89,16 @@ def _with_checks_and_solutions(
         shown.append(cell)
         if cell.id in below:
             shown.append(below[cell.id])
+        if cells.is_written(cell) and _has_own_figures(cells.name(cell), masters.values()):
+            call = _CALL.format(f'figures("{cells.name(cell)}")')
+            shown.append(_own(new_code_cell(call, id=f"figures-{cell.id}"[:64])))
     return shown
+
+
+def _has_own_figures(written: str, masters: Iterable[NotebookNode]) -> bool:
+    """Whether some test works out, from each student's data, what this answer should say."""
+    call = re.compile(rf"for_marker\(\s*[\"']{re.escape(written)}[\"']")
+    return any(call.search(cell.source) for cell in masters if cells.is_test(cell))
 
 
 def _has_a_solution(answer: str, tests: list[NotebookNode]) -> bool:

@@ -17,7 +17,7 @@ from epicourse.teaching.editions.practice import TO_GO_ON
 from epicourse.teaching.site import spoilers
 from epicourse.teaching.site.spoilers import Output
 
-_NEED_A_KERNEL = ("practice-opening", "practice-closing", "practice-score")
+_NEED_A_KERNEL = ("practice-opening", "practice-closing")
 
 
 class Page:
@@ -57,7 +57,7 @@ class Page:
     def _cell(self, cell: NotebookNode) -> str:
         if cells.is_written(cell):
             return _note("Write your answer in the notebook.")
-        if cell.id in _NEED_A_KERNEL or (self._practice and cells.is_test(cell)):
+        if cell.id in _NEED_A_KERNEL or cell.source.startswith('if "practice" in globals()'):
             return ""
         if cell.cell_type == "markdown":
             return _prose(cell, self._absent).replace(TO_GO_ON, "")
