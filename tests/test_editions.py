@@ -143,13 +143,16 @@ def test_every_answer_is_folded_below_its_place_and_no_test_is_in_sight(lesson):
     notebook = Edition(practice=True).notebook(lesson)
     ids = [c.id for c in notebook.cells]
     for master in filter(cells.is_filled_in, lesson.master().cells):
+        if master.id == "student_id":
+            assert f"solution-{master.id}" not in ids
+            continue
         solution = cell(notebook, f"solution-{master.id}")
         assert solution.source.startswith("<details>") and "</details>" in solution.source
         assert lint.without_markers(master.source).strip() in solution.source
         assert ids.index(solution.id) > ids.index(master.id)
     released = {c.id for c in versions.for_students(lesson).cells}
     assert all(cells.has_tag(c, "practice") == (c.id not in released) for c in notebook.cells)
-    assert not [c.id for c in filter(cells.is_test, notebook.cells) if "checks." in c.source]
+    assert not [c.id for c in notebook.cells if cells.points(c) and "checks." in c.source]
     for test in (c for c in lesson.master().cells if "checks.choice(" in c.source):
         letters = re.search(r'checks\.option\(\w+, "(\w+)"', test.source)[1]
         solution = cell(notebook, f"solution-{cells.exercise_of(cells.name(test))}")

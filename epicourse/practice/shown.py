@@ -21,9 +21,6 @@ class Exercise:
 
 
 def marks(found: Marks) -> dict[str, str]:
-    if not found.points:  # such as a student's id, which is only accepted or not
-        told = " ".join(found.messages) or "✓ Accepted."
-        return {"text/html": f"<p>{escape(told)}</p>", "text/plain": told}
     headline = f"{found.earned:g} of {found.points:g} points"
     if found.earned == found.points:
         headline = f"✓ Right: {headline}"

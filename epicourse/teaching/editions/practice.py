@@ -67,23 +67,26 @@ def notebook(lesson: Lesson) -> NotebookNode:
 def _with_checks_and_solutions(
     released: list[NotebookNode], masters: dict[str, NotebookNode]
 ) -> list[NotebookNode]:
-    """The cells, with one check in place of each exercise's tests, and its solution below."""
+    """The cells, with one check in place of each exercise's tests, and its solution below.
+
+    A check that is worth no points stays as it was released.
+    """
     shown: list[NotebookNode] = []
     below: dict[str, NotebookNode] = {}  # each solution, by the cell that it follows
     for cell, following in zip(released, released[1:] + released[-1:]):
         if cells.is_filled_in(cell):
             tests = cells.tests_of(cells.name(cell), released)
-            if _has_a_solution(cell.source, tests):
-                is_checked = "def test_" in following.source
-                place = tests[0] if tests else following if is_checked else cell
-                below[place.id] = _solution(masters[cell.id], [masters[t.id] for t in tests])
-        if cells.is_test(cell):
-            name = cells.exercise_of(cells.name(cell))
-            tests = cells.tests_of(name, released)
+            if any(map(cells.points, tests)):
+                below[tests[0].id] = _solution(masters[cell.id], [masters[t.id] for t in tests])
+            elif not tests or "def " in cell.source:  # unlike an id, which has no right value
+                place = following if "def test_" in following.source else cell
+                below[place.id] = _solution(masters[cell.id], [])
+        name = cells.exercise_of(cells.name(cell))
+        tests = cells.tests_of(name, released)
+        if cells.is_test(cell) and any(map(cells.points, tests)):
             if cell is not tests[0]:
                 continue
-            offer = ", use_solution=False" if cell.id in below else ""
-            cell.source = _CALL.format(f'check("{name}"{offer})')
+            cell.source = _CALL.format(f'check("{name}", use_solution=False)')
             for key in ("cellView", "editable", "jupyter"):
                 cell.metadata.pop(key, None)
         shown.append(cell)
@@ -99,11 +102,6 @@ def _has_own_figures(written: str, masters: Iterable[NotebookNode]) -> bool:
     """Whether some test works out, from each student's data, what this answer should say."""
     call = re.compile(rf"for_marker\(\s*[\"']{re.escape(written)}[\"']")
     return any(call.search(cell.source) for cell in masters if cells.is_test(cell))
-
-
-def _has_a_solution(answer: str, tests: list[NotebookNode]) -> bool:
-    """A value that is tested for no points, as a student's id is, is the learner's to choose."""
-    return not tests or any(map(cells.points, tests)) or "def " in answer
 
 
 def _exercises(grading: NotebookNode, masters: dict[str, NotebookNode]) -> list[Exercise]:
