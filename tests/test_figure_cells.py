@@ -117,6 +117,19 @@ def test_an_error_is_shown_at_the_learners_line_without_a_librarys(shown):
     assert len(shown("def f(x): return f(x)", "f(1)")) == 5
 
 
+@pytest.mark.parametrize(
+    ("before", "source", "words"),
+    [
+        ("checks = [1]", "checks.close(1, 1, 'x')", "A variable has replaced the library checks"),
+        ("sum = 0", "sum([1])", "run `del sum`"),
+        ("", "choice = b  # replace the dots", 'in quotation marks: "b"'),
+        ("", "choice = beta", "Check the spelling"),
+    ],
+)
+def test_a_slip_with_a_name_is_explained(shown, before, source, words):
+    assert words in shown(before, source)[-1]
+
+
 def test_a_check_does_not_judge_an_answer_whose_cell_has_since_failed(shown):
     (line,) = shown(RIGHT, "def f(x):\n    y = x\nreturn [y, y]", CHECK)
     assert "The cell that makes f has an error" in line and "line 3" in line

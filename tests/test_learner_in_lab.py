@@ -118,6 +118,14 @@ def test_run_all_goes_past_a_syntax_error_and_a_typo_and_so_does_the_solution(le
     learner.type("test_double", "practice.check('double', use_solution=False)")
 
 
+def test_a_syntax_error_is_forgotten_with_the_line_that_had_it(learner):
+    learner.run("double", RIGHT)
+    learner.run("constant", "def double(x)")
+    expect(learner.run("test_double")).to_contain_text("has an error")
+    learner.run("constant", "FACTOR = 2")
+    expect(learner.run("test_double")).to_contain_text("Right: 3 of 3")
+
+
 def test_solutions_earn_nothing_and_a_mended_helper_does(learner):
     learner.run("double", "def double(x):\n    return twice(x)")
     learner.run("constant", "def twice(x):\n    return x")

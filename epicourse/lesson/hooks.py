@@ -7,7 +7,7 @@ import sys
 import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass
-from types import TracebackType
+from types import ModuleType, TracebackType
 from typing import Any
 
 import numpy as np
@@ -54,6 +54,8 @@ class Hooks:
         self._done = 0  # how many of them have ended well
         self._declared: set[str] = set()  # by `lesson.needs`
         self._used: set[str] = set()
+        self._cell: str | None = None  # its id, if the editor sends one
+        self._unparsed: dict[str | None, set[str]] = {}  # by cell, the names that it was to set
 
     @property
     def progress(self) -> Progress:
@@ -63,6 +65,9 @@ class Hooks:
         self._is_parsing, self._source = True, info.raw_cell
         self._statements, self._done = [], 0
         self._declared, self._used = set(), set()
+        self._cell = getattr(info, "cell_id", None)
+        if self._cell:  # which may no longer set them
+            self.progress.forget_unmade(self._unparsed.pop(self._cell, ()))
         self.progress.refresh()
 
     def visit(self, tree: ast.Module) -> ast.Module:
@@ -124,6 +129,7 @@ class Hooks:
             names = {name for found in _SET.findall(self._source) for name in found if name}
             summary = messages.summary(result.error_before_exec, progress.namespace)
             progress.note_unmade(names, own_error=summary)
+            self._unparsed[self._cell] = names
         elif result.success:
             self._note_done(len(self._statements))
             if failed := progress.failures(self._used - self._set_here()):
@@ -195,6 +201,8 @@ def install(shell: Any) -> None:
         shell.ast_transformers.append(hooks)
         shell.events.register("pre_run_cell", hooks.before_cell)
         shell.events.register("post_run_cell", hooks.after_cell)
+    imported = [name for name, value in shell.user_ns.items() if isinstance(value, ModuleType)]
+    hooks.progress.libraries.update(imported)
     shell.set_custom_exc((Exception, KeyboardInterrupt), hooks.show_error)
 
 

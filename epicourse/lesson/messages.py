@@ -1,11 +1,13 @@
 """A failure in words: the learner's own error at their own line, or what to do about it."""
 
 import ast
+import builtins
 import linecache
+import re
 import textwrap
 import traceback
 from collections.abc import Collection
-from types import FrameType
+from types import FrameType, ModuleType
 from typing import NamedTuple
 
 from epicourse.checks.failure import CheckFailed, NotAnswered, Stopped
@@ -15,7 +17,7 @@ from epicourse.lesson.progress import Progress
 PLACEHOLDER = "not answered yet"
 RUN_ABOVE = "choose Run > Run All Above Selected Cell (in Colab, Runtime > Run before)"
 #: The file names under which the practice edition runs code that the learner did not write.
-TEST, SOLUTION = "<test>", "<solution>"
+TEST, SOLUTION = "<test>", "<solution"
 
 
 class StoppedByHand(Stopped):
@@ -30,6 +32,8 @@ class Place(NamedTuple):
     line: int
 
     def __str__(self) -> str:
+        if self.file.startswith(SOLUTION):
+            return f"line {self.line} of the worked solution for {self.function or 'this'}"
         return f"line {self.line} of {self.function or 'this cell'}"
 
     @property
@@ -53,14 +57,17 @@ def places(error: BaseException, namespace: live.Namespace) -> list[Place]:
     found = [
         Place(frame.f_code.co_filename, _function(frame), line or frame.f_code.co_firstlineno)
         for frame, line in traceback.walk_tb(error.__traceback__)
-        if live.is_own(frame.f_globals, namespace)
-        and frame.f_code.co_filename not in (TEST, SOLUTION)
+        if live.is_own(frame.f_globals, namespace) and frame.f_code.co_filename != TEST
     ]
     return list(dict.fromkeys(found))
 
 
 def cause(error: BaseException, needs: Collection[str], progress: Progress) -> CheckFailed | None:
     """One sentence, if the failure is that of an answer or an earlier cell that this code needs."""
+    if isinstance(error, AttributeError):
+        owners = [name for name in needs if progress.namespace.get(name) is error.obj]
+        if lost := overwritten(owners, progress):
+            return lost
     is_placeholder = isinstance(error, NotImplementedError) and str(error) == PLACEHOLDER
     if type(error) is NameError:
         return unmade(error.name or "", progress)
@@ -99,13 +106,32 @@ def unmade(name: str, progress: Progress) -> CheckFailed | None:
     return found.cause or CheckFailed(f"The cell that makes {name} did not finish: {RUN_ABOVE}.")
 
 
+def overwritten(names: Collection[str], progress: Progress) -> CheckFailed | None:
+    """What to do if a variable has taken the name of a library, as in `data = [1, 2]`."""
+    for name in sorted(progress.namespace.keys() & set(names)):
+        value = progress.namespace[name]
+        if name in progress.libraries and not isinstance(value, ModuleType):
+            return CheckFailed(
+                f"A variable has replaced the library {name}: give yours another name, and run "
+                "the lesson's cell of imports again."
+            )
+    return None
+
+
 def own_error(error: BaseException, needs: Collection[str], progress: Progress) -> list[str]:
     """The error and the notebook's lines that led to it, without those of any library."""
     lines = [_headline(error)]
     for k, place in enumerate(reversed(places(error, progress.namespace)[-6:])):
         lines += [f"{'called from' if k else 'at'} {place}:", f"    {place.code}"]
-    if type(error) is NameError:
+    if type(error) is NameError and re.search(rf"= *{error.name}(?<!\w\w) *(#|$)", lines[-1]):
+        lines.append(f'If you mean the letter, put it in quotation marks: "{error.name}".')
+    elif type(error) is NameError:
         lines.append(f"Check the spelling. If a cell above makes {error.name}, {RUN_ABOVE}.")
+    elif isinstance(error, TypeError) and (hidden := _hidden_builtins(needs, progress.namespace)):
+        lines.append(
+            f"A variable has replaced Python's own {hidden[0]}: give yours another name, "
+            f"and run `del {hidden[0]}`."
+        )
     elif failed := progress.failures(needs):
         lines.append(f"This uses {' and '.join(failed)}, whose check failed: mend that first.")
     return lines
@@ -164,6 +190,11 @@ def endless(names: Collection[str], progress: Progress) -> CheckFailed | None:
 def is_blank(answer: object) -> bool:
     constants = getattr(getattr(answer, "__code__", None), "co_consts", ())
     return answer is Ellipsis or PLACEHOLDER in constants
+
+
+def _hidden_builtins(names: Collection[str], namespace: live.Namespace) -> list[str]:
+    taken = namespace.keys() & vars(builtins).keys() & set(names)
+    return sorted(n for n in taken if callable(vars(builtins)[n]) and not callable(namespace[n]))
 
 
 def _headline(error: BaseException) -> str:

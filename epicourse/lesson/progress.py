@@ -27,6 +27,7 @@ class Progress:
     def __init__(self, namespace: live.Namespace) -> None:
         self.namespace = namespace
         self.exercises: set[str] = set()  # those that are known of so far
+        self.libraries: set[str] = set()  # the names that the setup cell imported
         self.times_set: Counter[str] = Counter()
         self._made_from: dict[str, set[str]] = {}
         self._unmade: dict[str, Unmade] = {}
@@ -66,6 +67,10 @@ class Progress:
         answers = live.fingerprint(filter(self.is_answer, needs), self.namespace)
         for name in names:
             self._unmade[name] = Unmade(own_error, cause, answers, self.namespace.get(name))
+
+    def forget_unmade(self, names: Iterable[str]) -> None:
+        for name in names:
+            self._unmade.pop(name, None)
 
     def unmade(self, name: str) -> Unmade | None:
         """Why the last cell that should have set this name did not, if that is so."""

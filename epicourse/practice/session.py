@@ -41,8 +41,10 @@ class Practice:
         if name not in self._exercises or not self._exercises[name].tests:
             known = ", ".join(e.name for e in self._exercises.values() if e.tests)
             raise CheckFailed(f"There is no check named {name!r}. There are: {known}.")
-        if "checks" not in self._namespace:
-            print(_NOT_BEGUN)
+        if use_solution not in (True, False):
+            print("use_solution should be True or False, with no quotation marks.")
+        elif unready := self._unready():
+            print(unready)
         elif use_solution:
             self._take(name)
         else:
@@ -52,6 +54,9 @@ class Practice:
 
     def score(self) -> None:
         """Show what each answer earns, running the tests of any that has changed."""
+        if unready := self._unready():
+            print(unready)
+            return
         marked = [e for e in self._exercises.values() if e.points]
         results = [(exercise, self._result(exercise)) for exercise in marked]
         if all(result in (shown.NOT_RUN, shown.WRITTEN) for _, result in results):
@@ -63,8 +68,8 @@ class Practice:
         """Show, folded, the right figures for a written answer about the learner's own data."""
         from epicourse.checks import own_data
 
-        if "checks" not in self._namespace:
-            print(_NOT_BEGUN)
+        if unready := self._unready():
+            print(unready)
             return
         own_data.notes.pop(name, None)
         _, printed = self._mark(own_data.NAME)  # whose test works them out
@@ -72,6 +77,12 @@ class Practice:
             display(shown.folded("The right figures for your data", own_data.notes[name]), raw=True)
         else:
             print(printed.strip() or f"First mend {own_data.NAME}: see the check under it.")
+
+    def _unready(self) -> str:
+        """What must be done before any test can run."""
+        if "checks" not in self._namespace:
+            return _NOT_BEGUN
+        return str(messages.overwritten(["checks"], self._progress) or "")
 
     def _take(self, name: str) -> None:
         earlier = [exercise.solution for exercise in self._before(name) if exercise.points]
@@ -103,7 +114,7 @@ class Practice:
             return shown.TAKEN
         if unmade := self._progress.unmade(name):
             return f"its cell has an error: {unmade.own_error}" if unmade.own_error else shown.WAITS
-        if name not in self._namespace or "checks" not in self._namespace:
+        if name not in self._namespace:
             return shown.NOT_RUN
         if isinstance(self._progress.failures([name]).get(name), messages.StoppedByHand):
             return shown.STOPPED

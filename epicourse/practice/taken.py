@@ -2,6 +2,7 @@
 
 import contextlib
 import io
+import linecache
 from collections.abc import Sequence
 from dataclasses import dataclass
 from types import CodeType
@@ -42,7 +43,9 @@ class Solutions:
         `earlier` solutions instead, since it may need their variables, which the learner lacks.
         """
         self.give_back(exercise)
-        code, progress = compile(source, messages.SOLUTION, "exec"), self._progress
+        file, progress = f"{messages.SOLUTION} {exercise}>", self._progress
+        linecache.cache[file] = len(source), None, source.splitlines(keepends=True), file
+        code = compile(source, file, "exec")
         own = {name: self._namespace.get(name, _ABSENT) for name in live.sets(code)}
         unmade = {name: progress.unmade(name) for name in own}
         is_function = f"def {exercise}(" in source
