@@ -213,7 +213,7 @@ def test_in_a_browser(home, tmp_path, monkeypatch):
 
         def run_cell(text, typed=None):
             found = find(text)
-            found.locator(".cm-content").click()
+            found.locator(".cm-content" if typed else ".jp-InputPrompt:visible").click()
             if typed:
                 page.keyboard.press("Control+End")
                 page.keyboard.press("Shift+Home")
@@ -253,7 +253,7 @@ def test_in_a_browser(home, tmp_path, monkeypatch):
         expect(exercise.get_by_text("starts as 1-1 does")).to_be_visible()
         answer = "q = 1 - p; return q * q, 2 * p * q * q, 2 * p * p * q, p * p"
         run_cell("def chain_probabilities_3", typed=answer)
-        expect(run_cell("def test_chain_probabilities_3")).to_contain_text(
+        expect(run_cell("to check chain_probabilities_3")).to_contain_text(
             "Passed: chain_probabilities_3"
         )
 
