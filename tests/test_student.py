@@ -260,6 +260,6 @@ def test_in_a_browser(home, tmp_path, monkeypatch):
         page.keyboard.press("Control+s")
         wait_for(lambda: answer in (home / "01-chain-binomial/chain-binomial.ipynb").read_text())
         page.get_by_role("tab", name="welcome.ipynb").click()
-        report = run_cell("handin.check")
+        report = run_cell("handin.self_check")
         expect(report).to_contain_text("passes  chain_probabilities_3")
         expect(report).to_contain_text("not answered  make_loglik")

@@ -179,7 +179,8 @@ class Hooks:
 
     def _unfinished(self) -> set[str]:
         """The names that a cell which has just failed did not set, or had yet to fill."""
-        names, namespace = set(), self.progress.namespace
+        names: set[str] = set()
+        namespace = self.progress.namespace
         for statement in self._statements[self._done :]:
             names |= statement.sets
             for name in statement.reads & self._set_here():
