@@ -21,7 +21,12 @@ WINDOWS = sys.platform == "win32"
 # Windows allows a path 259 characters, and JupyterLab has a file about 155 below the environment.
 ROOM = 259 - 165
 STAMP = "installed.txt"  # marks an environment as ours, and says what it was made from
-LIBRARIES = ("epicourse", "numpy", "scipy", "pandas", "matplotlib", "ipywidgets")
+# A notebook's folder is searched ahead of the libraries and, as its kernel starts, of all else.
+LIBRARIES = (
+    "epicourse", "numpy", "scipy", "pandas", "matplotlib", "ipywidgets", "ipykernel_launcher",
+    "collections", "contextlib", "copyreg", "enum", "fnmatch", "functools", "glob", "importlib",
+    "ipaddress", "keyword", "operator", "pathlib", "re", "reprlib", "types", "urllib", "warnings",
+)  # fmt: skip
 # With any of these, pip would install somewhere else, or not install everything.
 UNWANTED = (
     "PIP_USER", "PIP_TARGET", "PIP_PREFIX", "PIP_ROOT", "PIP_PYTHON",
