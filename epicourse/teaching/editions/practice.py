@@ -32,8 +32,8 @@ _CLOSING = (
 _CALL = """\
 if "practice" in globals():
     practice.{}
-else:
-    print("First choose Run > Run All Above Selected Cell (in Colab, Runtime > Run before).")"""
+else:  # Python has only just started
+    print("Run the cells above: Run > Run All Above Selected Cell.")"""
 
 
 def notebook(lesson: Lesson) -> NotebookNode:
