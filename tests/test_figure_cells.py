@@ -47,6 +47,7 @@ def shown(kernel):
     forget = "for name in [n for n in globals() if n[0] != '_' or 'epicourse' in n]:\n"
     forget += "    if name not in ('In', 'Out', 'get_ipython'): del globals()[name]"
     run(forget, "from epicourse import checks, lesson\nlesson.begin()\nchecks.state.failed.clear()")
+    run("del get_ipython().history_manager.input_hist_parsed[1:]")
     return run
 
 
@@ -136,6 +137,11 @@ def test_a_check_does_not_judge_an_answer_whose_cell_has_since_failed(shown):
     assert shown(RIGHT, CHECK) == ["Passed: f"]
 
 
+def test_a_check_suggests_a_mend_for_a_cell_that_does_not_parse(shown):
+    lines = shown(STUB, "def f(x)\n    return [x, 2 * x]", CHECK)
+    assert "SyntaxError at line 1" in lines[0] and lines[-1] == "+ def f(x):"
+
+
 def test_stop_is_one_line_and_is_remembered(shown):
     (line,) = shown(STOPPED.format(name="f"), CHECK)
     assert line.startswith("Stopped in the loop at line 3 of f, `while x:`")
@@ -212,6 +218,13 @@ def test_the_score_says_which_cells_have_an_error_or_have_not_run(practise):
     assert "halve: its cell has an error: SyntaxError at line 1" in score
     assert "pick: not run since" in score and "double: not answered yet" in score
     assert "4.0" in practise("practice.check('halve', use_solution=True)", "halve(8)")
+
+
+def test_practice_suggests_a_mend_but_gives_it_no_points(practise):
+    assert "+ def double(x):" in practise("def doubel(x):\n    return 2 * x", "test_double")
+    told = practise("def double(x): return x + x", "def double(x)\n    return 2 * x", "test_double")
+    assert "SyntaxError at line 1" in told and "+ def double(x):" in told
+    assert "0 of 13" in practise("practice-score")
 
 
 def test_a_typo_in_a_drawing_is_the_learners_own(practise, notebook):

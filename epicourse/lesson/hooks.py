@@ -90,8 +90,9 @@ class Hooks:
         statement, progress = self._statements[k], self.progress
         if statement.checks:
             progress.exercises.add(statement.checks)
-            if unmade := messages.unmade(statement.checks, progress):
-                raise unmade if isinstance(unmade, NotAnswered) else Refused(str(unmade))
+            unmade = messages.unmade(statement.checks, progress)
+            if unmade and not messages.is_blank(progress.namespace.get(statement.checks, ...)):
+                raise Refused(str(unmade))  # the check would judge an older version
         else:
             self._used |= progress.needs(statement.reads)
         self._refuse_endless(live.reach(statement.reads, progress.namespace) - {statement.checks})
@@ -136,10 +137,16 @@ class Hooks:
                 print(f"This may be wrong: it uses {' and '.join(failed)}, whose check failed.")
 
     def _cause(self, error: BaseException, needs: set[str]) -> CheckFailed | None:
-        is_check = any(statement.checks for statement in self._statements[self._done :][:1])
-        if isinstance(error, Refused | NotAnswered) or (
-            is_check and isinstance(error, CheckFailed)
-        ):
+        running = self._statements[self._done : self._done + 1]
+        checked = running[0].checks if running else ""
+        if isinstance(error, Refused):
+            return error
+        if checked and isinstance(error, CheckFailed):
+            unmade = messages.unmade(checked, self.progress)
+            if unmade and not isinstance(error, NotAnswered):
+                return CheckFailed(f"{unmade}\n{error}")  # which may suggest a mend
+            return unmade or error
+        if isinstance(error, NotAnswered):
             return error
         if cause := messages.cause(error, needs, self.progress):
             return cause

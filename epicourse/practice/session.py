@@ -97,13 +97,28 @@ class Practice:
     def _show_marks(self, name: str) -> None:
         if unmade := messages.unmade(name, self._progress):
             print(unmade)
+            self._suggest_a_mend(name)
         elif name not in self._namespace:
             print(f"Python does not know {name}: run its cell, and see that it keeps that name.")
+            self._suggest_a_mend(name)
         else:
             marks, printed = self._mark(name)
             print(printed, end="")
             if marks is not None:
                 display(shown.marks(marks), raw=True)
+
+    def _suggest_a_mend(self, name: str) -> None:
+        """For an answer that Python could not read. Any older version of it is kept out."""
+        older = {name: self._namespace.pop(name)} if name in self._namespace else {}
+        try:
+            with contextlib.redirect_stdout(io.StringIO()):
+                mend = self._run(*self._exercises[name].tests[0]).about_the_mend
+        except NotAnswered:
+            mend = ""
+        finally:
+            self._namespace.update(older)
+        if mend:
+            print(mend)
 
     def _result(self, exercise: Exercise) -> float | str:
         """The points that an answer earns, or why it has none."""
@@ -146,7 +161,7 @@ class Practice:
                 print(blank)
         self._checked[name] = self._fingerprint(name), marks
         state.failed.pop(name, None)
-        if marks and (marks.earned < marks.points or marks.messages):
+        if marks and marks.earned < marks.points:
             kind = Stopped if marks.was_stopped else CheckFailed  # for the cells that use it
             self._progress.note_failed(name, kind(" ".join(marks.messages)))
         elif marks:
@@ -193,4 +208,5 @@ def _together(parts: list[Marks]) -> Marks:
         round(sum(part.earned for part in parts), 2),
         [criterion for part in parts for criterion in part.criteria],
         " ".join(part.note for part in parts).strip(),
+        next((part.mend for part in parts if part.mend), ""),
     )

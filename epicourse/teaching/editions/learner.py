@@ -19,6 +19,7 @@ def fill(folder: Path) -> tuple[int, int]:
         course = Course.find()
     except CourseError:
         course = material()
+    course.require_upgraded()
     lessons = course.lessons()
     for lesson in lessons:
         lint.check(lesson)
