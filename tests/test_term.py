@@ -73,7 +73,7 @@ def test_from_the_download_to_the_marks(tmp_path):
     no_mark = {"005": ("", "unreadable"), "006": ("", "unreadable"), "007": ("", "missing")}
     assert table() == no_mark | {
         "001": ("88", waiting),
-        "002": ("81", waiting),  # less 5 for the Reed-Frost law, and 2 for other sizes
+        "002": ("79.5", waiting),  # less 6.5 for the Reed-Frost law, and 2 for other sizes
         "003": ("82", f"late, {waiting}"),
         "004": ("0", "graded"),
     }
@@ -85,14 +85,14 @@ def test_from_the_download_to_the_marks(tmp_path):
     epicourse("grade")
     assert table() == no_mark | {
         "001": ("98", "graded"),
-        "002": ("83", waiting),
+        "002": ("81.5", waiting),
         "003": ("92", "late"),
         "004": ("0", "graded"),
     }
     assert "Graded: 0. Unchanged: 6." in epicourse("grade")
 
     epicourse("feedback")
-    told = "the risk does not rise with the number of current cases"
+    told = "the risk does not grow with the number of cases"
     pages = {p.parts[-3]: p.read_text() for p in course.state.glob("feedback/*/*/*.html")}
     assert len(pages) == 6
     assert "Say why." in pages["001"] and "No1 Sÿnthetic" in pages["001"]

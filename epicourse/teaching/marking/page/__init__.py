@@ -134,7 +134,9 @@ def _what_the_tests_found(exercise: Exercise) -> str:
     if marks:
         lines.append(str(replace(marks, criteria=[])))
         lines += [f"{c.earned:g}/{c.points:g} {c.name}" for c in marks.criteria]
-    return "\n\n".join(filter(None, ["\n".join(lines), *exercise.messages[:1]]))
+    summary = "\n".join(lines)
+    first = [message for message in exercise.messages[:1] if message not in summary]
+    return "\n\n".join([summary, *first]).strip()
 
 
 def _helpers(answer: Answer) -> list[str]:
