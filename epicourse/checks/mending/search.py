@@ -27,7 +27,7 @@ from epicourse.checks.mending.edits import syntax_error
 MOST_SLIPS, MOST_TRIALS = 3, 30
 _MOST_CHARACTERS = 20_000  # in a cell that is mended
 _NEEDS_A_MEND = (Crashed, NotAnswered, NothingReturned, Unfinished)
-_TEST = re.compile(r"^@checks\.|^practice\.", re.MULTILINE)
+_TEST = re.compile(r"^@checks\.|^ *practice\.", re.MULTILINE)
 #: Runs the test up to its first failure. Gives the criteria that were met, and that failure.
 Trial = Callable[[], tuple[int, CheckFailed | None]]
 
