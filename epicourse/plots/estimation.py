@@ -1,5 +1,6 @@
 """Figures for lesson 4: estimating p from one outbreak."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 
 import matplotlib.pyplot as plt
@@ -31,9 +32,12 @@ def _step(ax: Axes, p: float, s: int, cases: int) -> np.ndarray:
 
 
 def new_cases(p: float, s: int, cases: Sequence[int]) -> None:
-    """The law of the next generation among s susceptibles, for each number of current cases."""
+    """The distribution of the new cases among s susceptibles, for each number of current cases."""
     axes = _row(len(cases), 2.6)
-    peaks = [f"{_step(ax, p, s, i).argmax()} when I = {i}" for ax, i in zip(axes, cases)]
+    peaks = []
+    for ax, i in zip(axes, cases):
+        chances = _step(ax, p, s, i)
+        peaks.append(f"{chances.argmax()} when I = {i}")
     axes[0].set_ylabel("probability")
     style.describe(
         f"Bar charts of the number of new cases among {s} susceptibles at p = {p:g}. "
@@ -42,18 +46,26 @@ def new_cases(p: float, s: int, cases: Sequence[int]) -> None:
 
 
 def steps(s: ArrayLike, i: ArrayLike, p: float) -> None:
-    """The law of each step of an outbreak at p, with the bar that was observed picked out."""
+    """The distribution of each step of an outbreak at p, with what happened picked out."""
     s, i = np.asarray(s), np.asarray(i)
-    axes, chances = _row(len(s) - 1, 3.1), []
-    for ax, left, cases, new in zip(axes, s, i, i[1:]):
+    count = len(s) - 1
+    rows = math.ceil(count / 3)
+    figure, grid = plt.subplots(rows, 3, figsize=(8, 0.4 + 2.3 * rows), sharey=True, squeeze=False)
+    axes = list(grid.flat)
+    for spare in axes[count:]:
+        spare.set_visible(False)
+    chances = []
+    for t, (ax, left, cases, new) in enumerate(zip(axes, s, i, i[1:]), 1):
         chance = _step(ax, p, left, cases)[new]
+        ax.set_title(f"step {t}: S = {left}, I = {cases}")
         ax.bar(new, chance, color=style.OBSERVED)
         ax.plot(new, chance + 0.05, "v", color=style.OBSERVED, label="what happened")
         chances.append(f"{chance:.2g}")
         label = f"{new} new: {chance:.2g}"
-        ax.text(0.5, 0.94, label, ha="center", weight="bold", transform=ax.transAxes)
-    axes[0].set(ylabel=f"probability if p = {p:.2f}", ylim=(0, 1.22))
-    plt.gcf().legend(handles=axes[0].lines, loc="outside lower center")
+        ax.text(0.5, 0.9, label, ha="center", weight="bold", transform=ax.transAxes)
+    for ax in grid[:, 0]:
+        ax.set(ylabel=f"probability if p = {p:.2f}", ylim=(0, 1.3))
+    figure.legend(handles=axes[0].lines, loc="outside lower center")
     style.describe(
         f"A bar chart of the possible new cases at each step of the outbreak, if p = {p:.2f}. "
         f"The bars of what happened are marked, and have probabilities {', '.join(chances)}."
@@ -76,17 +88,21 @@ def outbreaks(runs: Mapping[str, ArrayLike]) -> None:
         ax.xaxis.set_major_locator(MaxNLocator(7, integer=True))
     axes[0].set_ylabel("people")
     plt.gcf().legend(handles=axes[0].lines, loc="outside lower center", ncols=3)
-    waves = {title: np.trim_zeros(rows[:, 1], "b") for title, rows in tables.items()}
+    chains_seen = []
+    for title, rows in tables.items():
+        cases = np.trim_zeros(rows[:, 1], "b")
+        chains_seen.append(title + ", " + "-".join(f"{n:g}" for n in cases))
     style.describe(
-        "Susceptible, infectious and removed people against the generation. Cases in each: "
-        + "; ".join(f"{title}, {'-'.join(f'{n:g}' for n in i)}" for title, i in waves.items())
-        + "."
+        "Susceptible, infectious and removed people against the generation. "
+        f"Cases in each: {'; '.join(chains_seen)}."
     )
 
 
 def curves(grid: ArrayLike, values: Mapping[str, ArrayLike], *, lowest: bool = False) -> None:
     """One panel for each curve over a grid of p, with its highest (or lowest) point marked."""
     p, found = np.asarray(grid), []
+    quantity = "negative log-likelihood" if lowest else "likelihood"
+    extreme = "lowest" if lowest else "highest"
     for ax, (title, curve) in zip(_row(len(values), 3.1, sharey=False), values.items()):
         y = np.asarray(curve, dtype=float)
         best = np.nanargmin(y) if lowest else np.nanargmax(y)
@@ -95,20 +111,23 @@ def curves(grid: ArrayLike, values: Mapping[str, ArrayLike], *, lowest: bool = F
         height = "" if lowest else f", height {y[best]:.2g}"
         ax.set_title(f"{title}\nbest p = {p[best]:.2f}{height}", y=1.08)  # above the power of ten
         ax.set(xlabel=_P, xlim=(0, 1))
-        ax.set_ylabel("negative log-likelihood" if lowest else "likelihood")
+        ax.set_ylabel(quantity)
         ax.ticklabel_format(axis="y", scilimits=(-3, 6))
-        shape = f"{'lowest' if lowest else 'highest'} at p = {p[best]:.2f}"
-        found.append(f"{title}, {shape if y.any() else 'flat at 0'}")
-    style.describe(
-        f"The {'negative log-' * lowest}likelihood against p, in panels: {'; '.join(found)}."
-    )
+        shape = f"{extreme} at p = {p[best]:.2f}" if y.any() else "flat at 0"
+        found.append(f"{title}, {shape}")
+    style.describe(f"The {quantity} against p, in panels: {'; '.join(found)}.")
 
 
 def _bins(s0: int) -> list[float]:
     """Edges about 0.033 apart, in step with the values k / s0 at which estimates gather."""
-    steps = 0.033 * s0
-    width = (round(steps) if steps > 0.5 else 1 / round(1 / steps)) / s0
-    return np.arange(-min(width, 1 / s0) / 2, 1 + width, width).tolist()
+    gap = 1 / s0
+    gaps_in_a_bin = 0.033 / gap
+    if gaps_in_a_bin > 0.5:
+        width = gap * round(gaps_in_a_bin)
+    else:
+        bins_in_a_gap = round(1 / gaps_in_a_bin)
+        width = gap / bins_in_a_gap
+    return np.arange(-min(width, gap) / 2, 1 + width, width).tolist()
 
 
 def estimates(samples: Mapping[tuple[float, int], ArrayLike]) -> None:
@@ -170,10 +189,9 @@ def households(observed: pd.Series, expected: Mapping[str, ArrayLike]) -> None:
     """Households by their final number of cases: observed, and expected under each model."""
     chains.compare(observed, expected, xlabel="cases in the household")
     bars = {"observed": observed, **expected}
+    heights = [f"{name} {np.round(np.asarray(n), 1).tolist()}" for name, n in bars.items()]
     style.describe(
-        "Bars of households by their number of cases, from 0 upwards: "
-        + "; ".join(f"{name} {np.round(np.asarray(n), 1).tolist()}" for name, n in bars.items())
-        + "."
+        f"Bars of households by their number of cases, from 0 upwards: {'; '.join(heights)}."
     )
 
 

@@ -33,7 +33,8 @@ def rehearsal(estimates: ArrayLike, p: float, margin: float) -> None:
     values = np.asarray(estimates, dtype=float)
     share = np.mean(abs(values - p) <= margin)
     _, ax = plt.subplots(figsize=(7.5, 3.2))
-    ax.hist(values, (p + margin * np.linspace(-2.2, 2.2, 23)).tolist(), color=style.SIMULATED)
+    edges = p + margin * np.linspace(-2.2, 2.2, 23)  # two of them fall on the margins
+    ax.hist(values, edges.tolist(), color=style.SIMULATED)
     ax.axvline(p, color=style.INK, ls="--", lw=1.2, label="true p")
     ax.axvline(p - margin, color=style.INK, ls=":", lw=1.2, label=f"p ± {margin:g}")
     ax.axvline(p + margin, color=style.INK, ls=":", lw=1.2)

@@ -24,9 +24,11 @@ def simulate(
     """Outbreaks as an array (replicates, steps + 1, 3) of S, I and R, with R = 0 at the start."""
     steps = validate.count("steps", steps)
     runs = chains.simulate(p, s0, i0, replicates=replicates, rng=rng)
-    runs = runs[:, np.minimum(np.arange(steps + 1), runs.shape[1] - 1)]
-    people = runs.sum(axis=2)
-    return np.dstack([runs, people[:, :1] - people])
+    last = runs.shape[1] - 1
+    runs = runs[:, np.minimum(np.arange(steps + 1), last)]  # the last row repeats
+    not_removed = runs.sum(axis=2)
+    removed = not_removed[:, :1] - not_removed
+    return np.dstack([runs, removed])
 
 
 def likelihood(s: ArrayLike, i: ArrayLike, p: ArrayLike) -> Floats:
@@ -41,8 +43,9 @@ def negative_loglik(
     infected, escaped, exposure = _one_outbreak(s, i)
     value = -Steps(infected, escaped, exposure).loglik(p)
     if coefficients:
-        ways = special.gammaln(infected + escaped + 1)
-        value -= (ways - special.gammaln(infected + 1) - special.gammaln(escaped + 1)).sum()
+        log_ways = special.gammaln(infected + escaped + 1)
+        log_ways -= special.gammaln(infected + 1) + special.gammaln(escaped + 1)
+        value -= log_ways.sum()
     return value
 
 
@@ -80,7 +83,7 @@ class Outbreaks:
         cases = self._infected.sum(axis=-1)
         if np.any((cases == 0) & (self._escapes == 0)):
             raise ValueError("nobody was exposed, so the data say nothing about p")
-        result = np.array(self._escapes == 0, dtype=float)
+        result = np.where(self._escapes == 0, 1.0, 0.0)  # right for those on a boundary
         inside = (cases > 0) & (self._escapes > 0)
         c, k, escapes = self._infected[inside], self._exposure[inside], self._escapes[inside]
         # Left of the root, because 1 / (e^x - 1) > 1 / x - 1 / 2.
@@ -99,7 +102,8 @@ class Outbreaks:
         p = validate.probabilities("estimates", estimates)
         p = np.where((p > 0) & (p < 1), p, np.nan)
         odds = _escape_odds(self._hazards(p))
-        return (1 - p) / np.sqrt((self._infected * self._exposure**2 * odds * (1 + odds)).sum(-1))
+        information = (self._infected * self._exposure**2 * odds * (1 + odds)).sum(axis=-1)
+        return (1 - p) / np.sqrt(information)  # from the scale of the hazard to that of p
 
     def _hazards(self, p: Floats) -> Floats:
         with np.errstate(divide="ignore"):

@@ -57,7 +57,7 @@ class EstimatorLaw:
             statistic = 2 * (self.outbreaks.loglik(best) - self.outbreaks.loglik(self.p))
         else:
             gap = best - self.p
-            if method == "wald-logit":
+            if method == "wald-logit":  # the gap in logits, brought back to the scale of p
                 with np.errstate(invalid="ignore"):
                     gap = (special.logit(best) - special.logit(self.p)) * best * (1 - best)
             statistic = (gap / self.outbreaks.standard_errors(best)) ** 2
@@ -87,6 +87,8 @@ def exact(p: float, s0: int, i0: int = 1) -> EstimatorLaw:
         row[: len(cases)] = cases
     s = s0 + i0 - i.cumsum(axis=1)
     outbreaks = Outbreaks(s, i)
+    # A chain's binomial coefficients multiply to one multinomial coefficient.
     log_ways = special.gammaln(s0 + 1) - special.gammaln(s[:, -1] + 1)
     log_ways -= special.gammaln(i[:, 1:] + 1).sum(axis=1)
-    return EstimatorLaw(p, outbreaks.estimates(), np.exp(log_ways + outbreaks.loglik(p)), outbreaks)
+    chances = np.exp(log_ways + outbreaks.loglik(p))
+    return EstimatorLaw(p, outbreaks.estimates(), chances, outbreaks)

@@ -60,7 +60,8 @@ def fit(counts: ArrayLike) -> FinalSizeFit:
         law = np.maximum(probabilities(n, *x), np.finfo(float).tiny)
         return -special.xlogy(observed, law).sum() / observed.sum()
 
-    start = [np.clip((observed[0] / observed.sum()) ** (1 / n), 0.05, 0.95), 1 - 1 / n]
+    share_with_no_case = observed[0] / observed.sum()  # which estimates b ** n
+    start = [np.clip(share_with_no_case ** (1 / n), 0.05, 0.95), 1 - 1 / n]
     search = optimize.minimize(
         cost, start, method="SLSQP", bounds=[(_EDGE, 1 - _EDGE)] * 2, options={"ftol": 1e-14}
     )
@@ -76,5 +77,8 @@ def fit(counts: ArrayLike) -> FinalSizeFit:
 
 
 def _given_first_cases(n: int, q: float) -> Floats:
-    """Row k is the law of the total number of cases when k come from the community."""
-    return np.array([np.pad(final_size.reed_frost(1 - q, n - k, k), (k, 0)) for k in range(n + 1)])
+    """Row k is the distribution of the total number of cases when k come from the community."""
+    rows = np.zeros((n + 1, n + 1))
+    for k in range(n + 1):
+        rows[k, k:] = final_size.reed_frost(1 - q, n - k, k)
+    return rows

@@ -1,4 +1,4 @@
-r"""How many households a study needs to estimate the household risk p (lesson 4).
+r"""How many households a study needs to estimate the transmission probability p (lesson 4).
 
 A household with outcome probabilities $P_j(\theta)$ carries the Fisher information
 
@@ -41,12 +41,15 @@ def households_needed(variance: float, margin: float, level: float = 0.95) -> in
 
 
 def _first_variance(law: Callable[..., Floats], **parameters: float) -> float:
+    """For the first of the parameters, the entry of the inverse of one home's information."""
     for name, value in parameters.items():
         if validate.probability(name, value) in (0, 1):
             raise ValueError(f"{name} must be strictly between 0 and 1, got {value:g}")
     at = np.array([*parameters.values()], dtype=float)
-    steps = np.diag(1e-5 * np.minimum(at, 1 - at))
+    steps = np.diag(1e-5 * np.minimum(at, 1 - at))  # each row moves one parameter
     chances = law(*at)
     slopes = np.array([(law(*(at + h)) - law(*(at - h))) / (2 * h.sum()) for h in steps])
-    scaled = slopes[:, chances > 0] / np.sqrt(chances[chances > 0])
-    return float(np.linalg.inv(scaled @ scaled.T)[0, 0])
+    possible = chances > 0
+    slopes, chances = slopes[:, possible], chances[possible]
+    information = (slopes / chances) @ slopes.T
+    return float(np.linalg.inv(information)[0, 0])

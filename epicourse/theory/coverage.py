@@ -20,10 +20,13 @@ def binomial(p: ArrayLike, n: int, level: float = 0.95) -> Coverage:
 
     A count of 0 or n has no Wald interval, which counts as a miss.
     """
-    p, n = validate.probabilities("p", p)[..., None], validate.count("n", n, 1)
+    p = validate.probabilities("p", p)[..., None]  # the counts run along the last axis
+    n = validate.count("n", n, 1)
     z = special.ndtri((1 + validate.level(level)) / 2)
     count = np.arange(n + 1)
-    chance, share = stats.binom.pmf(count, n, p), count / n
-    wald = np.abs(share - p) < z * np.sqrt(share * (1 - share) / n)
-    ratio = chance >= stats.binom.pmf(count, n, share) * np.exp(-(z**2) / 2)
-    return Coverage((chance * wald).sum(axis=-1), (chance * ratio).sum(axis=-1))
+    estimate = count / n
+    chance = stats.binom.pmf(count, n, p)
+    peak = stats.binom.pmf(count, n, estimate)
+    wald_holds = np.abs(estimate - p) < z * np.sqrt(estimate * (1 - estimate) / n)
+    ratio_holds = chance >= peak * np.exp(-(z**2) / 2)
+    return Coverage(chance.sum(axis=-1, where=wald_holds), chance.sum(axis=-1, where=ratio_holds))
