@@ -91,7 +91,7 @@ def collect(
         say(f"New attempts: {len(result.new)}. Collected before: {len(result.unchanged)}.")
     if result.newcomers:
         labels = ", ".join(student.label for student in result.newcomers)
-        say(f"Not on the roster, so {'would be ' * dry_run}added: {labels}")
+        say(f"Not on the roster, so {'would be added' if dry_run else 'added'}: {labels}")
     if result.untimed:
         say(f"With no hand-in time: {result.untimed}. Late penalties need --times or --file-times.")
     for note in result.notes:

@@ -1,5 +1,6 @@
 """`course/settings.toml`: deadlines, the late penalty, limits, and how lessons make a module."""
 
+import functools
 import tomllib
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
@@ -9,7 +10,7 @@ from zoneinfo import ZoneInfo
 
 from epicourse.errors import CourseError
 from epicourse.handin.running.execute import Limits
-from epicourse.teaching.course import Course
+from epicourse.teaching.course import Course, Lesson
 
 _DEFAULTS: dict[str, Any] = {
     "timezone": "UTC",
@@ -50,8 +51,8 @@ class Settings:
 def load(course: Course) -> Settings:
     path = course.state / "settings.toml"
     try:
-        given = tomllib.loads(path.read_text(encoding="utf-8-sig")) if path.exists() else {}
-        return _settings(course, given)
+        text = path.read_text(encoding="utf-8-sig") if path.exists() else ""
+        return _read(course, text, tuple(course.lessons()))
     except UnicodeDecodeError:
         raise CourseError(f"{path} is not in UTF-8. Save it again with that encoding.") from None
     except (ValueError, CourseError) as error:
@@ -64,7 +65,10 @@ def in_utc(moment: datetime, zone: ZoneInfo) -> datetime:
     return min(max(moment, _EARLIEST), _LATEST).astimezone(UTC)
 
 
-def _settings(course: Course, given: dict[str, Any]) -> Settings:
+@functools.lru_cache(maxsize=1)
+def _read(course: Course, text: str, lessons: tuple[Lesson, ...]) -> Settings:
+    """Remembered while the text and the lessons stay, since each student's page asks for it."""
+    given = tomllib.loads(text)
     if unknown := given.keys() - _DEFAULTS.keys():
         raise ValueError(
             f"no setting is named {min(unknown)!r}. There are: {', '.join(_DEFAULTS)}."

@@ -96,11 +96,13 @@ def _store_students(
     for old, new in planned.returns.items():
         if not refile.move(course, book, old, new, only=lesson):
             notes.append(f"The work of {new} was filed under {old}. It has moved, with its marks.")
-    for old, new in planned.moves.items():
-        stayed = refile.move(course, book, old, new)
-        both = f", but for {' and '.join(stayed)}, which both have" if stayed else ""
-        notes.append(f"The work and marks of {old} have moved to {new}{both}.")
-        kept.hand_over(old, new, stayed)
+    try:
+        for old, new in planned.moves.items():
+            stayed = refile.move(course, book, old, new)
+            both = f", but for {' and '.join(stayed)}, which both have" if stayed else ""
+            notes.append(f"The work and marks of {old} have moved to {new}{both}.")
+            kept.hand_over(old, new, stayed)
+    finally:
         kept.save(course)
     return notes
 

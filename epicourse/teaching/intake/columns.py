@@ -49,6 +49,8 @@ def fitting(headings: Collection[str], platform: str, lesson: Lesson, wanted: st
     if wanted:
         exact = [h for h in headings if wanted in (h, _title(h, platform))]
         return exact or [h for h in headings if wanted.casefold() in h.casefold()]
+    if not lesson.notebook:  # the module as a whole
+        return [h for h in headings if squeeze(_title(h, platform)) == lesson.assignment]
     place = "0*" + re.escape(lesson.assignment.partition("-")[0].lstrip("0") or "0")
     named = rf"(lesson)?({place})?{squeeze(lesson.notebook)}"
     return [

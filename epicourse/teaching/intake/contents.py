@@ -2,13 +2,13 @@
 
 import contextlib
 import re
+import unicodedata
 import zipfile
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 from zoneinfo import ZoneInfo
 
-from epicourse.errors import CourseError
 from epicourse.handin.notebook import reading
 from epicourse.handin.notebook.reading import Unreadable
 from epicourse.teaching.intake import download
@@ -42,18 +42,31 @@ class Contents:
     def find(self, name: str, notebook: PurePosixPath) -> File | None:
         """The file that a notebook means by this name. An upload loses folders, and renames."""
         wanted = PurePosixPath(name.replace("\\", "/"))
-        alike = [
-            file
-            for file in self.files
-            if wanted.name in (file.path.name, COPY.sub("", file.path.stem) + file.path.suffix)
-            if wanted.suffix != ".py"
-            or file.path.parent.parts[::-1][: len(wanted.parts) - 1] == wanted.parent.parts[::-1]
-        ]
-        beside = [file for file in alike if file.path.parent == (notebook.parent / wanted).parent]
-        exact = [
-            f for f in beside or alike if f.path.name == wanted.name and wanted.suffix != ".py"
-        ]
-        return next(reversed(exact or beside or alike), None)
+        if wanted.suffix == ".py":  # Python minds the case, and a package's folders
+            alike = [file for file in self.files if _is_module(file.path, wanted)]
+        else:
+            alike = [f for f in self.files if _folded(wanted.name) in map(_folded, _names(f.path))]
+        home = _folded(str((notebook.parent / wanted).parent))
+        best = [file for file in alike if _folded(str(file.path.parent)) == home] or alike
+        if wanted.suffix != ".py":
+            same = [file for file in best if _folded(file.path.name) == _folded(wanted.name)]
+            best = [file for file in same if file.path.name == wanted.name] or same or best
+        return best[-1] if best else None
+
+
+def _names(path: PurePosixPath) -> tuple[str, str]:
+    """A file's name, and what it was before it was numbered as a copy."""
+    return path.name, COPY.sub("", path.stem) + path.suffix
+
+
+def _is_module(path: PurePosixPath, wanted: PurePosixPath) -> bool:
+    folders = wanted.parent.parts[::-1]
+    return wanted.name in _names(path) and path.parent.parts[::-1][: len(folders)] == folders
+
+
+def _folded(name: str) -> str:
+    """Windows and macOS ignore the case of a name, and macOS stores an accent apart."""
+    return unicodedata.normalize("NFD", name).casefold()
 
 
 @contextlib.contextmanager
@@ -68,11 +81,11 @@ def opened(folder: Path, paths: list[Path]) -> Iterator[Contents]:
                 continue
             try:
                 inside = stack.enter_context(download.opened(path, ZoneInfo("UTC")))
-            except CourseError as error:
-                why = str(error).replace(str(path), "it").partition(", so nothing")[0]
-                found.problems.append(f"{path.name} was not opened: {why.rstrip('.')}.")
+            except download.Refused as refusal:
+                found.problems.append(f"{path.name} was not opened: {refusal.cause}.")
                 continue
-            found.problems += [f"{path.name} holds no files."] * (not inside)
+            if not inside:
+                found.problems.append(f"{path.name} holds no files.")
             for file in sorted(inside, key=lambda file: file.modified):
                 found.files.append(File(name / file.path, file.size, file.read, is_zipped=True))
         yield found

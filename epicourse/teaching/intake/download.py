@@ -22,6 +22,14 @@ DAMAGED = OSError, RuntimeError, EOFError, zipfile.BadZipFile, zlib.error  # fro
 _LITTER = re.compile(r"\..*|__MACOSX|__pycache__|Thumbs\.db|desktop\.ini")
 
 
+class Refused(CourseError):
+    """A download that is not opened at all. `cause` says why, without what follows from it."""
+
+    def __init__(self, message: str, cause: str) -> None:
+        super().__init__(message)
+        self.cause = cause
+
+
 @dataclass(frozen=True)
 class File:
     parts: tuple[str, ...]
@@ -43,9 +51,10 @@ def opened(path: Path, zone: ZoneInfo) -> Iterator[list[File]]:
     try:
         archive = zipfile.ZipFile(path)
     except FileNotFoundError:
-        raise CourseError(f"{path} does not exist.") from None
+        raise Refused(f"{path} does not exist.", "it does not exist") from None
     except (zipfile.BadZipFile, OSError, NotImplementedError):
-        raise CourseError(f"{path} is neither a folder nor a whole zip archive.") from None
+        fault = "is neither a folder nor a whole zip archive"
+        raise Refused(f"{path} {fault}.", f"it {fault}") from None
     with archive:
         yield _within_limits(path, _in_zip(archive, zone))
 
@@ -55,17 +64,17 @@ def _within_limits(path: Path, files: Iterator[File]) -> list[File]:
     for count, file in enumerate(files, 1):
         total += file.size
         if total > MAX_BYTES or count > MAX_FILES:
-            raise CourseError(
-                f"{path.name} holds over {MAX_BYTES // 10**9} GB or {MAX_FILES:,} files, so "
-                "nothing was collected. If it is genuine, download it in parts."
-            )
+            fault = f"holds over {MAX_BYTES // 10**9} GB or {MAX_FILES:,} files"
+            advice = "nothing was collected. If it is genuine, download it in parts."
+            raise Refused(f"{path.name} {fault}, so {advice}", f"it {fault}")
         if not any(map(_LITTER.fullmatch, file.parts)):
             found.append(file)
     return sorted(found, key=lambda file: file.parts)
 
 
-def _leaves(name: str) -> CourseError:
-    return CourseError(f"{name!r} is a link or leads out of the folder, so nothing was collected.")
+def _leaves(name: str) -> Refused:
+    cause = f"{name!r} is a link or leads out of the folder"
+    return Refused(f"{cause}, so nothing was collected.", cause)
 
 
 def _in_zip(archive: zipfile.ZipFile, zone: ZoneInfo) -> Iterator[File]:

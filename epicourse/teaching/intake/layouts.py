@@ -40,7 +40,7 @@ def sort(files: list[File], known: Directory, assignment: str, others: Collectio
     for found, file in sorted(read, key=lambda pair: (_serial(pair[0]), pair[1].modified)):
         named = result.attempts.setdefault(found.sender, {})
         name = re.sub(r'[\x00-\x1f:*?"<>|]', "_", found.name).lstrip(".")
-        name = "/".join("_" * bool(DEVICE.fullmatch(part)) + part for part in name.split("/"))
+        name = "/".join(f"_{part}" if DEVICE.fullmatch(part) else part for part in name.split("/"))
         while name in named:
             name = re.sub(r"[^/]*$", lambda last: "_" + last[0], name, count=1)
         if name:

@@ -37,7 +37,9 @@ def fits(sender: Sender, known: Directory, assignment: str) -> list[Student]:
     source = issuer(sender.layout, assignment)
     holders = listed_first(known.find(**{source: sender.key}))
     if sender.is_anonymous:
-        return holders * (sender.layout == MOODLE) or known.find(id=newcomer(sender).id)
+        if holders and sender.layout == MOODLE:
+            return holders
+        return known.find(id=newcomer(sender).id)
     if holders and holders[0].is_listed:
         return holders
     numbered = known.find(**dict.fromkeys([NUMBER, "id", LOGIN], sender.number))

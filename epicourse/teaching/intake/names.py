@@ -1,6 +1,7 @@
 """Comparing people's names, which each platform writes in its own way."""
 
 import difflib
+import functools
 import re
 import unicodedata
 from collections.abc import Collection
@@ -9,6 +10,7 @@ _GROUP = r"(default)?(team|group|grp|gruppe|grupo|equip[eo]|standardgruppe|binom
 _BLIND = r"participante?|teilnehmer(in)?"
 
 
+@functools.lru_cache(maxsize=2**16)
 def squeeze(name: str) -> str:
     """Only the letters and digits of a name, without case or accents."""
     return "".join(c for c in unicodedata.normalize("NFKD", name).casefold() if c.isalnum())
@@ -73,12 +75,12 @@ def is_group(name: str) -> bool:
     return any(re.match(_GROUP, word) for word in words(name)) or bool(re.search(r"_\d+$", name))
 
 
+def is_plain(name: str) -> bool:
+    return len(words(name)) > 1 and not re.search(r"\d", name)
+
+
 def is_odd(name: str, usual: Collection[str]) -> bool:
     """Whether a name is one word or has a digit, in a class where no name is or has."""
-
-    def is_plain(text: str) -> bool:
-        return len(words(text)) > 1 and not re.search(r"\d", text)
-
     return not is_plain(name) and bool(usual) and all(map(is_plain, usual))
 
 

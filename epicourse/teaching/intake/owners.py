@@ -6,6 +6,7 @@ from collections.abc import Collection, Mapping, Sequence
 
 from epicourse.errors import CourseError
 from epicourse.teaching.intake import matching, names, records
+from epicourse.teaching.intake.namesakes import Namesakes
 from epicourse.teaching.intake.senders import FOLDERS, Sender
 from epicourse.teaching.intake.students import (
     BLACKBOARD,
@@ -34,6 +35,8 @@ class Owners:
         self._known = matching.with_numbers(known, senders, assignment)
         self._assignment, self._sheet = assignment, sheet
         self._roster = [student for student in known.students if student.is_listed]
+        # One name stands for the roster in `is_odd`: one that is not plain, if there is any.
+        self._usual = sorted((student.name for student in self._roster), key=names.is_plain)[:1]
         self.given = _given(senders, known, give)
         self.of |= self.given
         strangers = [s for s in senders if s not in self.given and not self._place(s)]
@@ -41,7 +44,10 @@ class Owners:
             self._is_group(sender) for sender in strangers if sender.layout != FOLDERS
         )
         placed = {student for owners in self.of.values() for student in owners}
-        self._free = [student for student in self._known.students if student not in placed]
+        free = [student for student in self._known.students if student not in placed]
+        self._free = Namesakes(free)
+        # A sender who has a row on the worksheet is nobody who has another.
+        self._rowless = Namesakes(s for s in free if issuer(MOODLE, assignment) not in s.accounts)
         all_strange = len(strangers) == len(senders) and len({s.key for s in senders}) > 1
         self._is_foreign = all_strange and bool(self._roster)
         for sender in strangers:
@@ -82,7 +88,8 @@ class Owners:
         row, student = self._sheet.row(sender), self._sheet.newcomer(sender)
         name = row.person.name if row else sender.key if sender.layout == FOLDERS else sender.name
         name = "" if sender.is_anonymous and not row else name
-        alike = [s for s in self._free if name and self._is_like(s, name, sure=bool(row))]
+        near = (self._rowless if row else self._free).near(name) if name else []
+        alike = [other for other in near if _is_like(other, name)]
         alike += self._known.find(id=student.id)
         if sender.layout == MOODLE and name and not row:  # a number, of some assignment
             alike += self._known.find(**{MOODLE: sender.key, "loose": sender.key})
@@ -125,13 +132,6 @@ class Owners:
         number = student.accounts.get(issuer(sender.layout, self._assignment))
         return number is not None and student.id != self._sheet.newcomer(sender).id
 
-    def _is_like(self, student: Student, name: str, *, sure: bool) -> bool:
-        if sure and issuer(MOODLE, self._assignment) in student.accounts:
-            return False  # the worksheet has another row for them
-        return names.agree(name, student.name) or (
-            student.is_listed and names.nearly(name, student.name)
-        )
-
     def _is_group(self, sender: Sender) -> bool:
         if self._sheet.members(sender) or sender.layout == MOODLE and not sender.key.isdigit():
             return True
@@ -140,8 +140,7 @@ class Owners:
         row = self._sheet.row(sender)
         if row and row.person.could_be(sender.name) or self._known.find(name=sender.name):
             return False
-        usual = [student.name for student in self._roster]
-        is_odd = sender.layout in (MOODLE, BRIGHTSPACE) and names.is_odd(sender.name, usual)
+        is_odd = sender.layout in (MOODLE, BRIGHTSPACE) and names.is_odd(sender.name, self._usual)
         return names.is_group(sender.name) or is_odd and not sender.is_anonymous
 
     def _doubt(self, sender: Sender, reason: str) -> None:
@@ -154,6 +153,10 @@ class Owners:
         if sender.layout == MOODLE and not self._sheet.rows and ids == "ID":
             remedy += ", or with --times and Moodle's grading worksheet"
         self.doubts[sender] = f"{reason}. {remedy}"
+
+
+def _is_like(student: Student, name: str) -> bool:
+    return names.agree(name, student.name) or student.is_listed and names.nearly(name, student.name)
 
 
 def _given(

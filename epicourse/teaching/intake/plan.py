@@ -62,7 +62,7 @@ def make(
         )
     plan.students = {student.id: student for student in sheet.ties.values()}
     ids = {student.id for students in owners.of.values() for student in students}
-    stand_ins = refile.StandIns(course, lesson, known, ids)
+    stand_ins, latest_stand_in = refile.StandIns(course, lesson, known, ids), {}
     for sender, students in sorted(owners.of.items(), key=lambda pair: str(pair[0].time)):
         holder = refile.wrong_holder(course, lesson, known, sender, attempts[sender])
         if holder and holder.id not in {student.id for student in students}:
@@ -77,14 +77,15 @@ def make(
                 if row := sheet.row(sender):
                     plan.entries[student.id] = row
             if len(students) == 1 and (stand_in := stand_ins.of(sender, attempts[sender])):
-                plan.moves = {k: v for k, v in plan.moves.items() if v != student.id}
-                plan.moves[stand_in.id] = student.id
+                latest_stand_in[student.id] = stand_in.id
             is_shared = len(students) > 1 or not is_own and names.is_group(sender.name)
             plan.deliveries.append(Delivery(sender, student.id, attempts[sender], is_shared))
+    plan.moves = {stand_in: student for student, stand_in in latest_stand_in.items()}
     plan.entries |= {s.id: sheet.rows[number] for number, s in sheet.ties.items()}
     everyone = {student.id: student for student in known.students} | plan.students
     rest = [row for row in entries if not row.number or row.number not in sheet.ties]
-    rest = [row for row in rest if row not in plan.entries.values()]
+    used = set(plan.entries.values())
+    rest = [row for row in rest if row not in used]
     plan.entries = times.by_student(rest, Directory(everyone.values()), say) | plan.entries
     plan.notes += _remarks(plan)
     return plan

@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import asdict, dataclass, field, replace
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
@@ -59,13 +60,30 @@ def load(course: Course) -> Records:
         stored = json.loads(path.read_bytes())
         if stored.pop("format") > FORMAT:
             raise CourseError(f"{path} was written by a later epicourse. Upgrade to read it.")
-        return Records(**stored)
+        return _checked(Records(**stored))
     except FileNotFoundError:
         return Records()
     except (ValueError, KeyError, TypeError, AttributeError):
         raise CourseError(
             f"{path} is damaged. Restore it, or delete it and run `roster` and `collect` again."
         ) from None
+
+
+def _checked(found: Records) -> Records:
+    """Read every entry now, so that a damaged one is not met in the middle of some command."""
+    texts = []
+    for student in found.students.values():
+        texts += [*student["accounts"].values(), *student["lists"]]
+    if not all(isinstance(text, str) for text in texts):
+        raise TypeError("an account or a list is not text")
+    for headings in found.columns.values():
+        if not all(isinstance(points, int | float | None) for points in headings.values()):
+            raise TypeError("full marks are not a number")
+    for standings in found.standing.values():
+        for due in filter(None, (standing.get("due") for standing in standings.values())):
+            if datetime.fromisoformat(due).tzinfo is None:
+                raise ValueError("a deadline has no time zone")
+    return found
 
 
 def _path(course: Course) -> Path:

@@ -81,7 +81,12 @@ def move(
     """
     stayed = []
     for lesson in [only] if only else course.lessons():
-        rows = {s.student_id: s for s in book.assignment_submissions(lesson.assignment)}
+        rows = {
+            name: submission
+            for name in (old, new)
+            for submission in book.student_submissions(name)
+            if submission.name == lesson.assignment
+        }
         paths = list(zip(_paths(course, old, lesson), _paths(course, new, lesson)))
         if {old, new} <= rows.keys() or any(a.exists() and b.exists() for a, b in paths):
             stayed.append(lesson.assignment)

@@ -60,7 +60,8 @@ def entries(
         if granted is None and re.search(r"\d{4}", status):
             raise CourseError(f"{where}: the date in {status!r} cannot be read. {headings.ADVICE}")
         later = [in_utc(granted.time, zone) if granted else None]
-        later += [due[line]] * (due[line] != usual)
+        if due[line] != usual:
+            later.append(due[line])
         extension = max(filter(None, later), default=None)
         is_draft = bool(re.search(_DRAFT, status, re.IGNORECASE))
         number = person.accounts.get(MOODLE, "")

@@ -24,6 +24,9 @@ class Worksheet:
             for k, number in enumerate(self.rows)
             if k in paired and not names.is_blind(paired[k].name)
         }
+        self._members: dict[str, list[str]] = {}  # by the group's name
+        for number, student in self.ties.items():
+            self._members.setdefault(names.squeeze(self.rows[number].group), []).append(student.id)
 
     def tied(self) -> Directory:
         """The class, with the worksheet's numbers."""
@@ -50,11 +53,7 @@ class Worksheet:
 
     def members(self, sender: Sender) -> list[str]:
         """The ids of those whom the worksheet puts in a group of the sender's name."""
-        return [
-            student.id
-            for number, student in self.ties.items()
-            if sender.name and names.squeeze(self.rows[number].group) == names.squeeze(sender.name)
-        ]
+        return self._members.get(names.squeeze(sender.name), []) if sender.name else []
 
     def newcomer(self, sender: Sender) -> Student:
         """A student who is not on the roster, with all that the worksheet says of them."""
