@@ -4,7 +4,17 @@ import re
 
 import nbformat
 import pytest
-from helpers import MINI, answered, cell, configure, edit_master, hand_in, mark_by_hand, marks_of
+from helpers import (
+    MINI,
+    answered,
+    cell,
+    configure,
+    edit_master,
+    epicourse,
+    hand_in,
+    mark_by_hand,
+    marks_of,
+)
 
 from epicourse.errors import CourseError
 from epicourse.teaching.building import build, lint
@@ -117,3 +127,59 @@ def test_a_faulty_scheme_stops_the_build(course, old, new, words):
     edit_master(course, lambda master: use_scheme(master, SCHEME.replace(old, new)))
     with pytest.raises(CourseError, match=words):
         lint.check(course.lesson(MINI))
+
+
+def test_a_written_answer_and_a_comment_are_rendered(course):
+    hand_in(course, "a", answered(course, why="**Since** $x^2$ <b>x</b> [a](b)"))
+    batch.grade(course)
+    mark_by_hand(course, "a", "why", 1, "Missed:\n\n- $R_0$, as 2*3*4")
+    mark = marks_of(course)["a"]
+    page = pages.feedback_page(course, mark)
+    assert "<strong>Since</strong>" in page and "<msup>" in page and "<msub>" in page
+    assert "&lt;b&gt;x&lt;/b&gt; [a](b)" in page and "2*3*4</li>" in page
+    source = nbformat.reads(pages.feedback_notebook(course, mark), 4).cells[2].source
+    assert "> **Since** $x^2$ < b>x< /b> [a] (b)" in source and "> - $R_0$, as 2 * 3" in source
+
+    epicourse("feedback", cwd=course.root)
+    hand_in(course, "a", answered(course, why="Another answer."))
+    assert "old pages were removed" in epicourse("feedback", cwd=course.root)
+    assert not list(course.state.glob("feedback/a/*/*.html"))
+
+
+def test_a_markers_own_mark_and_extra_credit_are_named(graded):
+    mark = marks_of(graded)["floors"]
+    halve = mark.exercises[2]
+    halve.marks.note = "An answer earns at most 2 points."
+    assert "at most 2" in pages.feedback_page(graded, mark)
+    halve.score, halve.extra_credit, halve.is_overridden = 4.5, 0.5, True
+    for page in (pages.feedback_page(graded, mark), pages.feedback_notebook(graded, mark)):
+        assert "answer to 4, in place of" in page and "0.5 of extra credit" in page
+        assert "at most 2" not in page
+
+
+def test_who_is_named_in_the_report_and_what_no_student_sees(graded, tmp_path):
+    found = marks_of(graded)
+    found["right"].is_flagged, found["right"].suspicions = True, ["It pries <here>."]
+    found["floors"].worth_a_look = {"halve": "It earns little."}
+    for mark in (found["right"], found["late"]):
+        mark.exercises[1].is_waiting = True
+    for exercise in found["rounds"].exercises:
+        exercise.is_blank, exercise.is_waiting, exercise.score = True, False, 0
+    pages.write_report(list(found.values()), tmp_path / "r.html")
+    report = words_of((tmp_path / "r.html").read_text())
+    for words in [
+        "Flagged in formgrader : right",
+        "nothing answered : rounds",
+        "Late : late",
+        "right : It pries &lt;here&gt;.",
+        "floors , halve , 2 / 5: It earns little.",
+        "why none marked yet",
+        "late 5 5 ? −2 late",
+    ]:
+        assert words in report
+    assert "pries" not in pages.feedback_page(graded, found["right"])
+    assert "pries" not in pages.feedback_notebook(graded, found["right"])
+    pages.write_report(list(found.values()), tmp_path / "r.html", anonymous=True)
+    report = words_of((tmp_path / "r.html").read_text())
+    assert "it is squared" in report
+    assert not re.search("floors|rounds|broken|absent|pries|def ", report)

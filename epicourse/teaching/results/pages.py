@@ -1,6 +1,7 @@
 """The feedback page and the class report: self-contained HTML, with no scripts."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import jinja2
@@ -11,8 +12,8 @@ from epicourse.handin.notebook.pictures import KEPT
 from epicourse.teaching import settings
 from epicourse.teaching.course import Course, write_whole
 from epicourse.teaching.grading.grader import copy_exchange_files
-from epicourse.teaching.results import prose
-from epicourse.teaching.results.marks import MISSING, NOT_GRADED, Mark, by_lesson
+from epicourse.teaching.results import alike, prose
+from epicourse.teaching.results.marks import MISSING, NOT_GRADED, Exercise, Mark, by_lesson
 from epicourse.teaching.results.summary import summarise
 
 _pages = jinja2.Environment(
@@ -30,12 +31,18 @@ def _fenced(text: str, language: str = "text") -> str:
     return f"{fence}{language}\n{text}\n{fence}"
 
 
-_pages.filters.update(markdown=prose.markdown, code=prose.code, fenced=_fenced)
-_pages.filters["around_pictures"] = KEPT.split  # text, a name, text, and so on
+def _criteria(exercise: Exercise) -> str:
+    """As text. Beside a marker's own mark, the reason for the automatic one would mislead."""
+    marks = exercise.marks
+    return str(replace(marks, note="") if marks and exercise.is_overridden else marks)
+
+
+_pages.filters.update(markdown=prose.markdown, written=prose.written, code=prose.code)
+_pages.filters.update(quoted=prose.quoted, fenced=_fenced, criteria=_criteria)
 _pages.filters["points"] = lambda value: f"{round(value, 2):g}"
 
 
-def _attached(course: Course, mark: Mark) -> dict[str, dict[str, str]]:
+def attached_pictures(course: Course, mark: Mark) -> dict[str, dict[str, str]]:
     """The pictures in the written answers, from the graded copy, by name and then by type."""
     if not any(KEPT.search(exercise.answer) for exercise in mark.exercises):
         return {}
@@ -49,19 +56,19 @@ def _attached(course: Course, mark: Mark) -> dict[str, dict[str, str]]:
 
 def feedback_page(course: Course, mark: Mark) -> str:
     page, zone = _pages.get_template("feedback.html"), settings.load(course).zone
-    return page.render(mark=mark, zone=zone, attached=_attached(course, mark))
+    return page.render(mark=mark, zone=zone, attached=attached_pictures(course, mark))
 
 
 def feedback_notebook(course: Course, mark: Mark) -> str:
     """The feedback as a notebook, for a platform that shows it under the hand-in's own name."""
     parts = _pages.get_template("feedback.md").make_module({"mark": mark})
     made = [new_markdown_cell(vars(parts)["top"](), id="mark")]
-    attached = _attached(course, mark)
+    attached = attached_pictures(course, mark)
     for k, exercise in enumerate(mark.exercises):
         criteria = exercise.marks.criteria if exercise.marks else []
         pictures = {f"{j}.png": c.picture for j, c in enumerate(criteria) if c.picture}
         own = {name: attached[name] for name in KEPT.findall(exercise.answer) if name in attached}
-        cell = new_markdown_cell(vars(parts)["one"](exercise, pictures, own), id=f"exercise-{k}")
+        cell = new_markdown_cell(vars(parts)["one"](exercise, pictures), id=f"exercise-{k}")
         cell["attachments"] = {name: {"image/png": p.png()} for name, p in pictures.items()} | own
         made.append(cell)
     return nbformat.writes(new_notebook(cells=made))
@@ -70,15 +77,35 @@ def feedback_notebook(course: Course, mark: Mark) -> str:
 def write_feedback(course: Course, marks: list[Mark]) -> list[Path]:
     """A page for each hand-in that has been through grading, where nbgrader keeps them."""
     written = []
+    for page in stale_feedback(course, marks).values():
+        page.unlink()
     for mark in marks:
         if mark.status not in (MISSING, NOT_GRADED):
-            target = course.folder("feedback", mark.student.id, mark.lesson)
-            written.append(target / f"{mark.lesson.notebook}.html")
+            written.append(_page_of(course, mark))
             write_whole(written[-1], feedback_page(course, mark))
             copy_exchange_files(course, mark.student.id, mark.lesson, "feedback")
     return written
 
 
-def write_report(marks: list[Mark], path: Path) -> None:
-    lessons = {name: summarise(group) for name, group in by_lesson(marks).items()}
-    write_whole(path, _pages.get_template("report.html").render(lessons=lessons))
+def stale_feedback(course: Course, marks: list[Mark]) -> dict[str, Path]:
+    """The pages, by student and lesson, that are about a hand-in since replaced or taken away."""
+    return {
+        f"{mark.student.id} ({mark.lesson.assignment})": _page_of(course, mark)
+        for mark in marks
+        if mark.status in (MISSING, NOT_GRADED) and _page_of(course, mark).exists()
+    }
+
+
+def _page_of(course: Course, mark: Mark) -> Path:
+    return course.folder("feedback", mark.student.id, mark.lesson) / f"{mark.lesson.notebook}.html"
+
+
+def write_report(marks: list[Mark], path: Path, *, anonymous: bool = False) -> None:
+    """An `anonymous` report names nobody and quotes nobody's work, so the class may see it."""
+    groups = by_lesson(marks)
+    page = _pages.get_template("report.html").render(
+        lessons={name: summarise(group) for name, group in groups.items()},
+        alike={} if anonymous else {name: alike.find(group) for name, group in groups.items()},
+        anonymous=anonymous,
+    )
+    write_whole(path, page)

@@ -10,6 +10,7 @@ from markupsafe import Markup
 from nbformat import NotebookNode
 
 from epicourse.handin.notebook import cells
+from epicourse.handin.notebook.pictures import KEPT
 
 if TYPE_CHECKING:
     from markdown_it import MarkdownIt
@@ -22,6 +23,7 @@ Pictures = Mapping[str, Mapping[str, str]]
 _HEADING = re.compile(r"^#+ +(.*?)(?: *\([\d.]+ points?\))? *$", re.MULTILINE)
 _FOLDED = re.compile(r"<details>.*?</details>", re.DOTALL)
 _TIMES = re.compile(r"(?<=[\w)\]])\*\*?(?=[\w(])")  # as in beta*S*I and (1-p)**2
+_TAG_OR_LINK = re.compile(r"<(?=[A-Za-z/!?])|\](?=[(:])")
 _RASTER = ("image/png", "image/jpeg", "image/gif", "image/webp")
 
 
@@ -47,6 +49,17 @@ def written(text: str, pictures: Pictures | None = None) -> Markup:
     Tags and links stay text. The only images are those of `pictures` that the text refers to.
     """
     return Markup(_inert_parser().render(text, {"pictures": pictures or {}}))
+
+
+def quoted(text: str) -> str:
+    """`written`, for a notebook, which renders Markdown itself. A space undoes a tag or a link."""
+    parts = KEPT.split(text)  # words, a picture's name, words, and so on
+    for k, part in enumerate(parts):
+        if k % 2:
+            parts[k] = f"![Your picture](attachment:{part})"
+        else:
+            parts[k] = _TIMES.sub(r" \g<0> ", _TAG_OR_LINK.sub(r"\g<0> ", part))
+    return "\n".join(f"> {line}" for line in "".join(parts).splitlines())
 
 
 @functools.lru_cache(maxsize=512)
