@@ -57,6 +57,7 @@ def hand_in(course: Course, lesson: Lesson, student: int, seed: int) -> None:
         wrong = [(name, a.source) for name, a in known if a.kind in ("near", "wrong")]
         answers.update([rng.choice(wrong)])
     folder = course.folder("submitted", name_of(student), lesson)
+    answers = synthetic.signed(answers, name_of(student))
     write_notebook(folder / f"{lesson.notebook}.ipynb", synthetic.answered(lesson, answers))
 
 

@@ -61,30 +61,37 @@ def _clear_earlier_demo(directory: Path) -> None:
 def _hand_ins(lesson: Lesson) -> Iterator[tuple[str, str, str]]:
     """(student, what is added to the file's name, the file's text)."""
     model = synthetic.model_answers(lesson)
-    entries = {name: bank.read(lesson, name) for name in model}
-    right = {name: a.source for name in model for a in entries[name].of_kind("right")[:1]}
-    told = {
-        name: a.source for name in model for a in entries[name].of_kind("wrong")[::-1] if a.told
-    }
-    near = {name: a.source for name in model for a in entries[name].of_kind("near")[:1]}
-    mistake = {
-        name: synthetic.bank_answer(lesson, name, label)
-        for name, label in _FIRST_MISTAKE.items()
-        if name in model
-    } or dict(list(told.items())[:1])
+    right, near, told, one_mistake = {}, {}, {}, {}
+    for name in (name for name in model if name != "student_id"):
+        entries = bank.read(lesson, name)
+        named = [answer for answer in entries.of_kind("wrong") if answer.told]
+        for chosen, answers in [
+            (right, entries.of_kind("right")),
+            (near, entries.of_kind("near")),
+            (told, named),
+        ]:
+            if typed := synthetic.like_a_students(answers, name):
+                chosen[name] = typed
+        for answer in named:
+            if answer.label == _FIRST_MISTAKE.get(name):
+                one_mistake[name] = synthetic.as_typed(answer, name)
+    mistakes = list(told.items())
 
-    def text(answers: dict[str, str]) -> str:
-        return nbformat.writes(synthetic.answered(lesson, answers))
+    def notebook(student: str, answers: dict[str, str]) -> NotebookNode:
+        return synthetic.answered(lesson, synthetic.signed(answers, f"demo-{student}"))
 
-    yield "model", "", text(model)
-    yield "other-ways", "", text(model | right)  # in lesson 1, one of these warns at log(0)
-    yield "nearly", "", text(model | near)
-    yield "struggling", "", text(model | near | dict(list(told.items())[1::2]))
-    yield "mistaken", "", text(model | mistake)
-    yield "blank", "", text({})
-    yield "late", "", text(model | dict(list(told.items())[::2]))
-    yield "messy", "-Copy1", nbformat.writes(_damaged(synthetic.answered(lesson, model)))
-    yield "truncated", "", text(model)[:5000]
+    def text(student: str, changes: dict[str, str]) -> str:
+        return nbformat.writes(notebook(student, model | changes))
+
+    yield "model", "", text("model", {})
+    yield "other-ways", "", text("other-ways", right)  # in lesson 1, one of these warns at log(0)
+    yield "nearly", "", text("nearly", near)
+    yield "struggling", "", text("struggling", near | dict(mistakes[1::2]))
+    yield "mistaken", "", text("mistaken", one_mistake or dict(mistakes[:1]))
+    yield "blank", "", nbformat.writes(notebook("blank", {}))
+    yield "late", "", text("model", dict(mistakes[::2]))  # with a borrowed id, where one is asked
+    yield "messy", "-Copy1", nbformat.writes(_damaged(notebook("messy", model)))
+    yield "truncated", "", text("truncated", {})[:5000]
 
 
 def _damaged(notebook: NotebookNode) -> NotebookNode:
