@@ -23,6 +23,7 @@ app = typer.Typer(
 )
 _INSTRUCTORS = ["preparing", "publishing", "marking"]  # the modules that students do not get
 _TERM = ["roster", "collect", "grade", "attempt", "sheets", "marks", "report", "feedback", "export"]
+_TERM += ["forget"]
 Assignment = Annotated[
     str | None, typer.Argument(help="One lesson, such as 01 or 01-chain-binomial. Default: all.")
 ]

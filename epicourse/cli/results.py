@@ -1,4 +1,4 @@
-"""Commands that give the marks out: as feedback, as a table and as a report."""
+"""Commands that give the marks out: as feedback, as a table and as a report. And `forget`."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -29,7 +29,10 @@ def feedback(
         raise CourseError(f"Say whom the zip is for, with --format {'|'.join(returns.PLATFORMS)}.")
     platform = returns.platform_named(layout) if layout else ""
     course, found = _marks(assignment)
+    stale = pages.stale_feedback(course, found)
     written = pages.write_feedback(course, found)
+    if stale:
+        warn(f"Note: old pages were removed, as they show an earlier hand-in: {', '.join(stale)}.")
     say(f"Pages written: {len(written)}, in {course.state / 'feedback'}")
     if layout:
         to = to or course.state / f"feedback-{found[0].lesson.assignment}-{layout}.zip"
@@ -55,13 +58,20 @@ def export(
         bool, typer.Option("--no-penalty", help="Leave late penalties to the platform.")
     ] = False,
     encoding: Encoding = None,
+    module: Annotated[
+        bool, typer.Option("--module", help="A row for each student, with a weighted average.")
+    ] = False,
 ) -> None:
-    """Write the marks as a table."""
+    """Write the marks as a table: each lesson's, or the whole module's."""
     from epicourse.teaching.results import export as exporting
 
+    if module and assignment:
+        raise CourseError("--module is for every lesson. [weights] in the settings leaves one out.")
     course, found = _marks(assignment)
-    to = to or course.state / ("marks.csv" if layout == "plain" else f"marks-{layout}.csv")
-    exporting.write(
+    name = "module" if module else "marks"
+    to = to or course.state / (f"{name}.csv" if layout == "plain" else f"{name}-{layout}.csv")
+    write = exporting.write_module if module else exporting.write
+    write(
         found,
         to,
         layout,
@@ -78,29 +88,61 @@ def export(
 def report(
     assignment: Assignment = None,
     to: Annotated[Path | None, typer.Option(help="Default: course/report.html.")] = None,
+    anonymous: Annotated[
+        bool, typer.Option("--anonymous", help="A copy with no names, to show to the class.")
+    ] = False,
 ) -> None:
-    """Write one page on the class: marks, pass rates, mistakes, and who needs a person."""
+    """Write one page on the class: marks, mistakes, work that is alike, and who needs a person."""
     from epicourse.teaching.results import pages
 
     course, found = _marks(assignment)
-    to = to or course.state / "report.html"
-    pages.write_report(found, to)
+    to = to or course.state / ("report-anonymous.html" if anonymous else "report.html")
+    pages.write_report(found, to, anonymous=anonymous)
     say(f"Report written to {to}")
+    if suspected := sum(bool(mark.suspicions) for mark in found):
+        where = "the full report" if anonymous else "it"
+        say(f"See 'For your eyes only' in {where}, about {suspected} hand-in(s).")
+
+
+@app.command(rich_help_panel=PANEL)
+def forget(
+    student: Annotated[str, typer.Argument(help="The student's id.")],
+    yes: Annotated[bool, typer.Option("--yes", help="Do not ask first.")] = False,
+) -> None:
+    """Remove a student, with their work and marks, for good."""
+    from epicourse.teaching.course import Course
+    from epicourse.teaching.results import forget as forgetting
+
+    course = Course.find()
+    removal = forgetting.plan(course, student)
+    say(f"{removal.student.label} is to be removed from the gradebook, its log and the settings.")
+    _list("Their folders go", removal.folders, course)
+    _list("These go too, and their commands can write them again", removal.outputs, course)
+    if not yes and not typer.confirm("This cannot be undone. Go on?"):
+        raise CourseError("Nothing was removed.")
+    forgetting.apply(removal)
+    say(f"{student} has been removed. A class list or download that has them would add them again.")
+    for why, paths in forgetting.left_behind(removal).items():
+        _list(f"Not changed. {why}", paths, course)
+
+
+def _list(heading: str, paths: list[Path], course: "Course") -> None:
+    if paths:
+        say(f"{heading}:" + "".join(f"\n    {path.relative_to(course.root)}" for path in paths))
 
 
 def _marks(assignment: str | None) -> tuple["Course", list["Mark"]]:
     """The marks to write out, with a word on any that are not final."""
+    from epicourse.teaching import gradebook
     from epicourse.teaching.course import Course
-    from epicourse.teaching.results import marks
+    from epicourse.teaching.results import final, marks
 
     course = Course.find()
     found = marks.load(course, assignment)
     if not found:
         raise CourseError("Nothing has been handed in. Run `epicourse collect` and then `grade`.")
-    for status in (marks.NOT_GRADED, marks.WAITING, marks.UNREADABLE):
-        if count := sum(status in mark.status for mark in found):
-            say(f"Note: {count} hand-in(s) {status}.", error=True)
-    if any(marks.OUTDATED in mark.flags for mark in found):
-        say("Note: a lesson has changed since it was graded. Run `epicourse grade`.", error=True)
+    for caveat in final.caveats(found):
+        warn(f"Note: {caveat}")
+    gradebook.keep_copy(course)
     warn_of_split_students(course)
     return course, found

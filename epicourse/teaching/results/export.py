@@ -7,9 +7,10 @@ from datetime import datetime
 from pathlib import Path
 
 from epicourse.errors import CourseError
+from epicourse.teaching.course import Course
 from epicourse.teaching.intake import headings, people, tables
 from epicourse.teaching.intake.students import BLACKBOARD, BRIGHTSPACE, CANVAS, MOODLE
-from epicourse.teaching.results import gradebooks, spreadsheets, worksheet
+from epicourse.teaching.results import gradebooks, module, spreadsheets, worksheet
 from epicourse.teaching.results.marks import Mark, by_lesson
 from epicourse.teaching.results.spreadsheets import Row
 
@@ -53,13 +54,7 @@ def write(
     `template` is the platform's own gradebook export, or Moodle's grading worksheet, and `column`
     is part of the lesson's heading there. `say` is told of whatever an import might do amiss.
     """
-    if layout not in LAYOUTS:
-        raise CourseError(f"No layout is named {layout!r}. There are: {', '.join(LAYOUTS)}.")
-    if path.suffix.lower() not in (".csv", ".xlsx"):
-        raise CourseError(f"Marks go into a .csv or an .xlsx file, not {path.name}.")
-    platform = _PLATFORMS.get(layout, "")
-    if not platform and (template or column):
-        raise CourseError(f"Say which platform this is for, with --format {'|'.join(_PLATFORMS)}.")
+    platform = _platform(layout, path, template, column)
     if column and len(by_lesson(marks)) > 1:
         raise CourseError("--column is one lesson's. Name the lesson.")
     if template and template.resolve() == path.resolve():
@@ -72,9 +67,43 @@ def write(
         rows = worksheet.filled(marks, table, say)
     else:
         rows = gradebooks.rows(marks, platform, table, column, say)
+        if platform == MOODLE:
+            worksheet.warn_of_maximum(marks, say)
     spreadsheets.write(rows, path, quote_all=platform == BLACKBOARD)
     if platform and path.suffix.lower() == ".xlsx":
         say(f"A workbook is for reading. To import into {platform}, write a .csv.")
+
+
+def write_module(
+    marks: list[Mark],
+    path: Path,
+    layout: str = "plain",
+    *,
+    template: Path | None = None,
+    column: str = "",
+    penalty: bool = True,
+    encoding: str | None = None,
+    say: Callable[[str], object] = print,
+) -> None:
+    """As `write`, with one row for each student. A platform gets only the module's column."""
+    platform, course = _platform(layout, path, template, column), Course(marks[0].lesson.root)
+    everyone = module.standings(course, _penalised(marks, "", penalty, say), say)
+    if platform:
+        final = module.as_marks(course, everyone)
+        write(final, path, layout, template=template, column=column, encoding=encoding, say=say)
+    else:
+        spreadsheets.write(module.rows(everyone), path)
+
+
+def _platform(layout: str, path: Path, template: Path | None, column: str) -> str:
+    """The layout's platform, or "" for a plain table. Options that do not suit it are refused."""
+    if layout not in LAYOUTS:
+        raise CourseError(f"No layout is named {layout!r}. There are: {', '.join(LAYOUTS)}.")
+    if path.suffix.lower() not in (".csv", ".xlsx"):
+        raise CourseError(f"Marks go into a .csv or an .xlsx file, not {path.name}.")
+    if layout not in _PLATFORMS and (template or column):
+        raise CourseError(f"Say which platform this is for, with --format {'|'.join(_PLATFORMS)}.")
+    return _PLATFORMS.get(layout, "")
 
 
 def _template(

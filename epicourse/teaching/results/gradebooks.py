@@ -154,7 +154,8 @@ def _cells(
         if there is not None and (score is None or there.strip().upper() == "EX"):
             value = columns.number(there)  # the platform gets back what it has
             cells.append(value if value is not None or columns.is_blank(there) else there.strip())
-            excused += [name] * (score is not None)
+            if score is not None:
+                excused.append(name)
             continue
         cells.append(score)
         if score is None:

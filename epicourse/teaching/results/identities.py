@@ -127,7 +127,9 @@ def brightspace(students: dict[str, Student], say: Say) -> Identities:
     cells: dict[str, Row] = {}
     for name, s in students.items():
         number, login = s.accounts.get(NUMBER, ""), s.accounts.get(LOGIN, "")
-        cells[name] = [text and f"#{text}" for text in (number or s.id * (not login), login)]
+        if not (number or login):
+            number = s.id
+        cells[name] = [f"#{text}" if text else "" for text in (number, login)]
     if any(BRIGHTSPACE not in s.lists for s in students.values()):
         say("Some ids are the roster's. To send Brightspace's own, give its export as --template.")
     say("Brightspace publishes imported marks at once if the item is linked to an assignment.")
