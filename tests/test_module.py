@@ -106,7 +106,8 @@ def test_forget_leaves_no_trace_but_those_that_it_names(course):
         for path in course.root.rglob("*")
         if path.name == "S001" or path.is_file() and any(t in path.read_bytes() for t in traces)
     ]
-    assert sorted(left) == ["class.csv", "course/backups/gradebook-old.db", "download.zip"]
+    sheet = f"course/sheets/{MINI}-marker-1.csv"
+    assert sorted(left) == ["class.csv", "course/backups/gradebook-old.db", sheet, "download.zip"]
     assert all(name in said.partition("has been removed")[2] for name in left)
     assert "Graded: 0" in epicourse("grade", cwd=course.root)
     epicourse("export", "00", cwd=course.root)

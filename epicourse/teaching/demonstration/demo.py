@@ -61,21 +61,17 @@ def _clear_earlier_demo(directory: Path) -> None:
 def _hand_ins(lesson: Lesson) -> Iterator[tuple[str, str, str]]:
     """(student, what is added to the file's name, the file's text)."""
     model = synthetic.model_answers(lesson)
-    right, near, told, one_mistake = {}, {}, {}, {}
-    for name in (name for name in model if name != "student_id"):
-        entries = bank.read(lesson, name)
-        named = [answer for answer in entries.of_kind("wrong") if answer.told]
-        for chosen, answers in [
-            (right, entries.of_kind("right")),
-            (near, entries.of_kind("near")),
-            (told, named),
-        ]:
-            if typed := synthetic.like_a_students(answers, name):
-                chosen[name] = typed
-        for answer in named:
-            if answer.label == _FIRST_MISTAKE.get(name):
-                one_mistake[name] = synthetic.as_typed(answer, name)
-    mistakes = list(told.items())
+    entries = {name: bank.read(lesson, name) for name in model if name != "student_id"}
+    right = _typed({name: own.of_kind("right") for name, own in entries.items()})
+    near = _typed({name: own.of_kind("near") for name, own in entries.items()})
+    named = {name: [a for a in own.of_kind("wrong") if a.told] for name, own in entries.items()}
+    mistakes = list(_typed(named).items())
+    one_mistake = {
+        name: synthetic.as_typed(answer, name)
+        for name, answers in named.items()
+        for answer in answers
+        if answer.label == _FIRST_MISTAKE.get(name)
+    }
 
     def notebook(student: str, answers: dict[str, str]) -> NotebookNode:
         return synthetic.answered(lesson, synthetic.signed(answers, f"demo-{student}"))
@@ -92,6 +88,12 @@ def _hand_ins(lesson: Lesson) -> Iterator[tuple[str, str, str]]:
     yield "late", "", text("model", dict(mistakes[::2]))  # with a borrowed id, where one is asked
     yield "messy", "-Copy1", nbformat.writes(_damaged(notebook("messy", model)))
     yield "truncated", "", text("truncated", {})[:5000]
+
+
+def _typed(choices: dict[str, list[bank.Answer]]) -> dict[str, str]:
+    """One answer for each exercise that has one like a student's."""
+    chosen = {name: synthetic.like_a_students(answers, name) for name, answers in choices.items()}
+    return {name: text for name, text in chosen.items() if text}
 
 
 def _damaged(notebook: NotebookNode) -> NotebookNode:
