@@ -13,6 +13,8 @@ BENCHMARKS = {
     "sir": lambda: importlib.import_module("benchmarks.sir").main(),  # needs the peers installed
     "mcmc": lambda: importlib.import_module("benchmarks.mcmc").main(),
     "scale": grading.scale,
+    "investigation": lambda: importlib.import_module("benchmarks.investigation").main(),
+    "investigation-cost": lambda: importlib.import_module("benchmarks.investigation").cost(),
     "growth": lambda: growth.main(given.large_class),
     "throughput": lambda: grading.throughput(given.size, given.stock_class, given.lesson),
 }

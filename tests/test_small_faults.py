@@ -1,5 +1,6 @@
 """Files under another spelling, damaged records, and strangers in a large class."""
 
+import csv
 import json
 import random
 import unicodedata
@@ -8,7 +9,7 @@ from pathlib import PurePosixPath
 import pytest
 from helpers import epicourse, make_zip
 
-from epicourse.teaching.intake import contents, names
+from epicourse.teaching.intake import contents, names, tables
 from epicourse.teaching.intake.namesakes import Namesakes
 from epicourse.teaching.intake.students import Student
 
@@ -69,3 +70,10 @@ def test_the_index_of_names_finds_whom_a_comparison_with_everyone_would():
         for name in [f"{last}, {first}", f"{first} Maria Josefa {last}", last + first, mistyped]:
             assert names.agree(name, student.name) or names.nearly(name, student.name)
             assert student in index.near(name), name
+
+
+@pytest.mark.parametrize("text", ['see;"this\n', 'a|"b, c\n', "one, two\n"])
+def test_a_sound_table_is_read_whatever_its_last_cell_holds(tmp_path, text):
+    with (tmp_path / "t.csv").open("w", newline="") as file:
+        csv.writer(file).writerows([["id", "answer"], ["1", text]])
+    assert tables.read(tmp_path / "t.csv", {"id"}).cells == {2: ["1", text]}
