@@ -71,3 +71,7 @@ def test_refusals(read, text, said):
 def test_a_deadline_at_an_end_of_the_calendar(read, zone, day, year):
     chosen = read(f'timezone = "{zone}"\n[due]\n"01" = {day}')
     assert chosen.due["01-first"].astimezone(chosen.zone).year == year
+
+
+def test_the_share_for_a_mended_answer_reaches_the_limits(read):
+    assert read("mended_share = 0.5").limits.mended_share == 0.5

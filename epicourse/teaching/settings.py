@@ -18,7 +18,7 @@ _DEFAULTS: dict[str, Any] = {
     "sandbox": "auto",
     "cell_seconds": Limits.cell_seconds,
     "memory_mb": Limits.memory_mb,
-    "mended_share": 0.8,
+    "mended_share": Limits.mended_share,
     "data_version": 1,
     "held_back": [],
     "due": {},
@@ -85,6 +85,7 @@ def _read(course: Course, text: str, lessons: tuple[Lesson, ...]) -> Settings:
     if type(values["data_version"]) is not int or values["data_version"] < 0:
         raise ValueError("data_version must be a whole number, such as 1.")
     held_back = _names(values["held_back"], "held_back", '["06"]')
+    mended_share = _number(values["mended_share"], "mended_share", 0, 1)
     return Settings(
         zone,
         _number(values["late_percent_per_day"], "late_percent_per_day", 0, 100),
@@ -92,10 +93,11 @@ def _read(course: Course, text: str, lessons: tuple[Lesson, ...]) -> Settings:
         Limits(
             _number(values["cell_seconds"], "cell_seconds", 1, 3600),
             int(_number(values["memory_mb"], "memory_mb", 512, 2**20)),
+            mended_share,
         ),
         due=_one_each(course, values, "due", lambda value: _deadline(value, zone)),
         extensions=_extensions(course, values, zone),
-        mended_share=_number(values["mended_share"], "mended_share", 0, 1),
+        mended_share=mended_share,
         data_version=values["data_version"],
         held_back=sorted({course.lesson(name).assignment for name in held_back}),
         weights=_one_each(course, values, "weights", lambda w: _number(w, "a weight", 0, 10**6)),

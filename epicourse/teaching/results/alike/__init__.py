@@ -186,7 +186,8 @@ def _code_evidence(kind: str, one: Work, other: Work, k: int) -> Evidence:
 
 def _is_telling(exercise: Exercise, size: int) -> bool:
     """Whether this is a wrong answer that two people would hardly both have written."""
-    if not exercise.messages:
+    is_mended = exercise.marks is not None and exercise.marks.is_mended
+    if not (exercise.messages or is_mended):
         return False
     return size >= (_KNOWN_MISTAKE if named_mistakes(exercise) else _UNUSUAL_MISTAKE)
 
