@@ -76,3 +76,8 @@ def wrong_order():
 
 
 empty_the_coach = [68.2, 74.7, 70]
+
+EQUIVALENT = {
+    "bounds = [(0.02, 0.99)] * len(start)": "the peak is still inside the bounds",
+    "bounds = [(0.005, 0.99)] * len(start)": "the peak is still inside the bounds",
+}

@@ -82,3 +82,7 @@ def wrong_risks_added():
 
 
 empty_the_coach = (0.6, 0.5)
+
+EQUIVALENT = {
+    "return np.log(np.where(infected, risk, 1 - risk)).mean()": "the peak is in the same place",
+}
