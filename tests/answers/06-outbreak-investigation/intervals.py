@@ -97,12 +97,10 @@ def wrong_not_halved():
 empty_a_guess = [(0.3, 0.6), (0.5, 0.95)]
 
 EQUIVALENT = {
-    "return [optimize.brentq(lambda x: profile(x) - line, estimate, far) for far in (0.02, 0.99)]": (
-        "the end is still inside the bounds"
-    ),
-    "return [optimize.brentq(lambda x: profile(x) - line, estimate, far) for far in (0.005, 0.99)]": (
-        "the end is still inside the bounds"
-    ),
+    "return [optimize.brentq(lambda x: profile(x) - line, estimate, far) "
+    "for far in (0.02, 0.99)]": ("the end is still inside the bounds"),
+    "return [optimize.brentq(lambda x: profile(x) - line, estimate, far) "
+    "for far in (0.005, 0.99)]": ("the end is still inside the bounds"),
     "return -optimize.minimize_scalar(lambda other: -f(value, other), bounds=(0.02, 0.99)).fun": (
         "the peak is still inside the bounds"
     ),
