@@ -161,5 +161,5 @@ def show_marks(found: list["Mark"]) -> None:
                 auto = "/".join(map(points, mark.autograded))
                 total = f"{points(mark.score)}/{points(mark.out_of)}"
             say(f"{mark.student.id:{width}}  {auto:>10}  {total:>9}  {mark.status}")
-            for note in mark.flags + mark.notes:
+            for note in mark.suspicions + mark.flags + mark.notes:
                 say(f"    {note}")

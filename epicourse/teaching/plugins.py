@@ -156,7 +156,7 @@ class Autograded(_Step):
             lateness.store(course, lesson, book, chosen, student)
         if done is None:
             raise CourseError(f"Unreadable, so not marked: {pending.outcome.unreadable}")
-        for note in pending.outcome.flags + pending.outcome.notes:
+        for note in pending.outcome.suspicions + pending.outcome.flags + pending.outcome.notes:
             self.log.warning("%s: %s", student, note)
         return done.notebook
 
