@@ -88,6 +88,7 @@ def test_the_page_and_download_would_be_the_same_with_other_secrets(lesson, tmp_
     master, solved = lesson.master(), nbformat.read(lesson.path("solutions"), 4)
     release = nbformat.read(lesson.path("release"), 4)
     public = {c.id for c in release.cells if not cells.has_tag(c, "raises-exception")}
+    public |= {"letter", "first-look"}  # lesson 6 shows these of one town, as an example
     harmless = spoilers.harmless_figures(master)
     for original, executed in zip(master.cells, solved.cells):
         original.source = REGION.sub(r"\1# another secret\n\2", original.source)
@@ -157,15 +158,20 @@ def test_a_figure_is_shown_unless_it_settles_a_marked_question():
         code("plot(x)", id="of-the-number"),
         code("plot(f())", id="tagged", metadata={"tags": ["spoiler"]}),
         code("plot(f())", id="cited", metadata={"tags": ["for-marker"]}),
+        text("### Exercise 3"),
+        code("plot(f())", id="asked-about"),
+        text("### Question 2"),
         code("y = 'b'", metadata=answer),
         code("checks.option(y, 'ab', 'y')", metadata=test),
         text("### The experiment"),
         code("plot(f())", id="experiment"),
+        code("plot(f())", id="optional", metadata={"tags": ["optional"]}),
         text("## Another section"),
         code("plot(f())", id="next-section"),
     ]
     figures = {c.id for c in notebook.cells if c.source.startswith("plot")}
-    assert figures & spoilers.harmless_figures(notebook) == {"by-model", "later", "next-section"}
+    harmless = {"by-model", "later", "optional", "next-section"}
+    assert figures & spoilers.harmless_figures(notebook) == harmless
     shown = " ".join(Page(COURSE.lesson("02"), practice=False).figures)
     assert "four-paths" in shown and "limit" not in shown
 

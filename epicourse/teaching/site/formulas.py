@@ -18,7 +18,10 @@ _SHORT = 24  # characters of TeX, which fit any screen
 
 def allow_breaks(document: nodes.document) -> None:
     for inline in list(document.findall(nodes.math)):
-        inline.replace_self(_side_by_side(inline.astext(), ""))
+        *others, last = _side_by_side(inline.astext(), "")
+        unbroken = nodes.inline("", "", last, classes=["unbroken"])
+        unbroken += _take_punctuation_after(inline)
+        inline.replace_self([*others, unbroken])
     for block in list(document.findall(nodes.math_block)):
         if not (block.get("label") or block.get("nowrap") or _is_unbreakable(block.astext())):
             line = nodes.paragraph(classes=["formula"])
@@ -37,6 +40,16 @@ def pieces(tex: str) -> list[str]:
     for side in _cut(tex, _RELATIONS):
         found += _cut(side, _SIGNS) if len(side) > 2 * _SHORT else [side]
     return found
+
+
+def _take_punctuation_after(formula: nodes.math) -> nodes.Text:
+    """Left where it is, a full stop could begin the next line."""
+    following = formula.next_node(descend=False, siblings=True)
+    if not isinstance(following, nodes.Text):
+        return nodes.Text("")
+    rest = following.lstrip(".,;:?!)")
+    formula.parent[formula.parent.index(formula) + 1] = nodes.Text(rest)
+    return nodes.Text(following[: len(following) - len(rest)])
 
 
 def _side_by_side(tex: str, style: str) -> list[nodes.Node]:

@@ -81,6 +81,9 @@ class Page:
         is_harmless = bool(figures) and cell.id in self._harmless
         # The release's own outputs are the figures that its author chose to keep.
         is_kept = bool(cell.outputs) and not cells.has_tag(cell, spoilers.SPOILER)
+        if kind is Output.EXAMPLE:
+            note = _note("This is an example. In the notebook, you get your own.")
+            return f"{self._outputs(cell, solved.outputs)}\n\n{note}"
         if self._practice or kind is Output.PUBLIC:
             shown = self._outputs(cell, solved.outputs)
             is_open = kind is not Output.SETTLES_A_QUESTION or is_harmless or is_kept
