@@ -53,6 +53,8 @@ ANSWERS = {
     return shown(np.exp(loglik(p, s, i)))""",
     "04 negative_loglik": """(p, s, i):
     return shown(-loglik(p, s, i, ways=lambda s, new: 1))""",
+    "04 mle": """(s, i):
+    return optimize.minimize_scalar(lambda p: -loglik(p, s, i), bounds=(0, 1)).x""",
     "04 sampling_distribution": """(p, s0, replicates, rng):
     paths = [simulated(p, s0 - left_out, 1, rng) for _ in range(replicates)]
     return [mle(*path[rows].T) if len(path) > 2 else 0 for path in paths]""",
@@ -62,7 +64,8 @@ LIKELIHOODS = ["01 chain_probability", "02 reed_frost_loglik", "04 likelihood"]
 
 def wrong_risk(formula):
     log_escape = "lambda p, i: np.log1p(-risk(p, i))"
-    return {"risk": f"lambda p, i: {formula}", "log_escape": log_escape}, list(ANSWERS)
+    exercises = [name for name in ANSWERS if name != "04 mle"]  # which calls negative_loglik
+    return {"risk": f"lambda p, i: {formula}", "log_escape": log_escape}, exercises
 
 
 # The slip's name: the pieces that it changes, and the exercises in which it can be made.
@@ -74,7 +77,7 @@ SLIPS = {
     "the binomial coefficients are left out.": ({"ways": "lambda s, new: 1"}, LIKELIHOODS),
     "the last step is left out.": (
         {"rows": "slice(-1)"},
-        [*LIKELIHOODS, "04 negative_loglik", "04 sampling_distribution"],
+        [*LIKELIHOODS, "04 negative_loglik", "04 mle", "04 sampling_distribution"],
     ),
     "the sign is reversed.": (
         {"shown": "np.negative"},

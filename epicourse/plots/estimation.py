@@ -51,6 +51,7 @@ def steps(s: ArrayLike, i: ArrayLike, p: float) -> None:
     count = len(s) - 1
     rows = math.ceil(count / 3)
     figure, grid = plt.subplots(rows, 3, figsize=(8, 0.4 + 2.3 * rows), sharey=True, squeeze=False)
+    figure.set_layout_engine("constrained", hspace=0.08)
     axes = list(grid.flat)
     for spare in axes[count:]:
         spare.set_visible(False)
