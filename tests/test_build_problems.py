@@ -5,7 +5,7 @@ import shutil
 import pytest
 from helpers import MINI, cell, edit_master, epicourse, insert
 
-from epicourse.teaching.building import build
+from epicourse.teaching.building import build, lint
 
 
 def spoil(master):
@@ -61,3 +61,20 @@ def test_one_slip_is_one_problem(course, name, source, words):
     edit_master(course, lambda master: cell(master, name).update(source=source))
     said = epicourse("build", cwd=course.root, status=1)
     assert words in said and said.count("  - ") == 1, said
+
+
+def test_stated_points_must_be_the_cells_own(course):
+    def state(master):
+        cell(master, "title").source = "# Tiny\nThe lesson is worth 10 points.\n## All (10 points)"
+        cell(master, "double-text").source = "### Double (3 points)\n#### A hint"
+        cell(master, "why-text").source = "### Why (2 points)"
+        cell(master, "halve-text").source = "### Halve (5 points)"
+
+    edit_master(course, state)
+    assert not lint.problems(course.lesson(MINI))
+    edit_master(course, lambda master: cell(master, "why").metadata.nbgrader.update(points=1.5))
+    assert [(p.cell, p.line, p.words) for p in lint.problems(course.lesson(MINI))] == [
+        (0, 3, "it says 10 points, but the cells under this heading add up to 9.5"),
+        (8, 1, "it says 2 points, but the cells under this heading add up to 1.5"),
+        (0, 2, "it says 10 points, but the lesson's cells add up to 9.5"),
+    ]

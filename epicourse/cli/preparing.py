@@ -93,17 +93,25 @@ def build(
 def upgrade(
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Only show the changes.")] = False,
     yes: Annotated[bool, typer.Option("--yes", help="Do not ask before making them.")] = False,
+    new: Annotated[bool, typer.Option(help="--no-new leaves out lessons that are new.")] = True,
+    add: Annotated[
+        list[str] | None, typer.Option(help="Add a lesson that you left out, such as 06.")
+    ] = None,
 ) -> None:
     """Bring a course folder to this version's lessons and tests. Your own edits are kept."""
     from epicourse.teaching.course import Course
     from epicourse.teaching.folders import upgrade as upgrading
 
-    plan = upgrading.plan(Course.find())
+    course, may_ask = Course.find(), not (yes or dry_run) and sys.stdin.isatty()
+    plan = upgrading.plan(course, with_new=new, add=add or ())
+    offer = f"New: {', '.join(plan.added)}. Add to your course?"
+    if may_ask and plan.added and not add and not typer.confirm(offer, default=True):
+        plan = upgrading.plan(course, with_new=False)
     say("\n".join(plan.lines))
     if not plan.has_work:
         say("There is nothing to change.")
     elif not dry_run:
-        if not yes and sys.stdin.isatty():
+        if may_ask:
             typer.confirm("Go on?", abort=True)
         upgrading.apply(plan, say)
         say(

@@ -125,8 +125,17 @@ class Course:
 
     def require_upgraded(self) -> None:
         """Refuse to give out marks or lessons while some are of one version and some of another."""
-        if (self.state / UPGRADING).exists():
-            raise CourseError("An upgrade was cut short. Run `epicourse upgrade` to finish it.")
+        if backup := self.unfinished_upgrade():
+            raise CourseError(
+                "An upgrade was cut short. Run `epicourse upgrade` to finish it, or go back by "
+                f"unzipping {backup} over the course's folder."
+            )
+
+    def unfinished_upgrade(self) -> Path | None:
+        """The backup that was made before an upgrade which has not ended."""
+        note = self.state / UPGRADING
+        name = note.read_text(encoding="utf-8").strip() if note.exists() else ""
+        return self.state / "backups" / name if name else None
 
     @property
     def state(self) -> Path:

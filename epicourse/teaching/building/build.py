@@ -1,11 +1,12 @@
 """`source/` to `release/`, `solutions/` and the gradebook."""
 
 import shutil
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from pathlib import Path
 
 import nbformat
 from nbformat import NotebookNode
+from sqlalchemy.exc import OperationalError
 
 from epicourse.errors import CourseError
 from epicourse.teaching import gradebook
@@ -34,7 +35,15 @@ def build(
         except CourseError as error:
             reports.append(str(error))
             continue
-        _write(course, lesson, executed, drop_marks)
+        try:
+            changes = _write(course, lesson, executed, drop_marks)
+        except (OSError, OperationalError) as error:
+            why = error.orig if isinstance(error, OperationalError) else error.strerror
+            raise CourseError(
+                f"{lesson.assignment} could not be saved ({why}): mend that, and build again."
+            ) from None
+        for change in changes:
+            say(change)
         say(f"{lesson.assignment}: built")
     if reports:
         raise CourseError("\n\n".join(reports))
@@ -53,9 +62,13 @@ def _checked(lesson: Lesson, force: bool, say: Callable[[str], object]) -> Noteb
     return executed
 
 
-def _write(course: Course, lesson: Lesson, executed: NotebookNode | None, drop_marks: bool) -> None:
+def _write(
+    course: Course, lesson: Lesson, executed: NotebookNode | None, drop_marks: bool
+) -> list[str]:
+    """Returns what that has done to marks already given, in sentences."""
     with course.lock(), gradebook.connect(course) as book:
-        gradebook.register(book, lesson, versions.for_grading(lesson), drop_marks=drop_marks)
+        template = versions.for_grading(lesson)
+        changes = gradebook.register(book, lesson, template, drop_marks=drop_marks)
         if executed is not None:
             write_notebook(lesson.path("solutions"), executed)
             _copy_data(lesson, "solutions")
@@ -64,22 +77,26 @@ def _write(course: Course, lesson: Lesson, executed: NotebookNode | None, drop_m
             history.record(lesson, version)  # students may be at work on either
         write_notebook(lesson.path("release"), release)
         _copy_data(lesson, "release")
+    return changes or []
 
 
-def require_fresh(course: Course, assignment: str | None = None) -> None:
+def require_fresh(
+    course: Course, assignment: str | None = None, *, but_for: Collection[str] = ()
+) -> None:
     course.require_upgraded()
-    if found := stale(course, assignment):
+    if found := stale(course, assignment, but_for=but_for):
         listed = "".join(f"\n- {path.relative_to(course.root)}" for path in found)
         raise CourseError(
             f"Out of date, or with no master. Run `epicourse build`, or remove:{listed}"
         )
 
 
-def stale(course: Course, assignment: str | None) -> list[Path]:
+def stale(course: Course, assignment: str | None, *, but_for: Collection[str] = ()) -> list[Path]:
     """The files in `release/` and `solutions/` that are missing, out of date or have no master."""
+    lessons = [lesson for lesson in course.lessons(assignment) if lesson.assignment not in but_for]
+    lint.check_all(lessons)
     found = []
-    lint.check_all(course.lessons(assignment))
-    for lesson in course.lessons(assignment):
+    for lesson in lessons:
         if _solutions_are_stale(lesson):
             found.append(lesson.path("solutions"))
         if _read(lesson.path("release")) != versions.for_students(lesson):

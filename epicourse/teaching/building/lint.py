@@ -2,6 +2,7 @@
 
 import ast
 import difflib
+import math
 import re
 from collections.abc import Iterator
 
@@ -12,7 +13,7 @@ from epicourse.handin.notebook import cells
 from epicourse.handin.notebook.dependencies import needed
 from epicourse.handin.notebook.variables import names
 from epicourse.teaching.building import schemes
-from epicourse.teaching.building.problems import Problem, report
+from epicourse.teaching.building.problems import Problem, headings, report
 from epicourse.teaching.course import Lesson, is_litter
 
 MAX_DATA_BYTES = 10_000_000
@@ -26,6 +27,8 @@ _MARKER_WORDS = re.compile(
     r"(BEGIN|END) (SOLUTION|HIDDEN|MARK SCHEME)"
     r"|(?i:^\W*(begin|start|end|stop)\W+(of\W+)?(solutions?|hidden(\W*tests?)?)\W*$)"
 )
+_HEADING_POINTS = re.compile(r"\((\d+(?:\.\d+)?) (?:point|mark)s?\)")
+_LESSON_POINTS = re.compile(r"(?:lesson|investigation) is worth (\d+(?:\.\d+)?) (?:point|mark)s")
 _INSTRUCTOR_HALF = re.compile(
     r"epicourse\.(reference|teaching)|from epicourse import .*\b(reference|teaching)\b"
 )
@@ -48,7 +51,7 @@ def problems(lesson: Lesson) -> list[Problem]:
     found = [*map(Problem, _files(lesson)), *_metadata(master)]
     if not can_run(lesson):
         return found
-    found += _pairs(master.cells)
+    found += [*_pairs(master.cells), *_stated_points(master.cells)]
     for k, cell in enumerate(master.cells):
         mistakes = _markers(cell, k)
         found += mistakes + list(_content(cell, k))
@@ -132,6 +135,25 @@ def _pairs(master: list[NotebookNode]) -> Iterator[Problem]:
                 yield Problem(f"{words} ({', '.join(sorted(coded)) or 'there is none'})", k)
         elif name in coded and not cells.tests_of(name, master):
             yield Problem(f"the answer has no test: add a test cell with the id test_{name}", k)
+
+
+def _stated_points(master: list[NotebookNode]) -> Iterator[Problem]:
+    """The points in a heading, and those that the lesson says it is worth, are the cells' own."""
+    released = {k: c for k, c in enumerate(master) if not cells.has_tag(c, cells.SOLUTION_ONLY)}
+    outline = [(k, *heading) for k, cell in released.items() for heading in headings(cell)]
+    claims = []  # each as the cell, the line, the number, and the cells that it speaks of
+    for at, (k, line, depth, text) in enumerate(outline):
+        if stated := _HEADING_POINTS.search(text):
+            ends = (j for j, _, other_depth, _ in outline[at + 1 :] if other_depth <= depth)
+            claims.append((k, line, stated[1], master[k : next(ends, None)]))
+    for k, cell in released.items():
+        for line, text in enumerate(cell.source.splitlines(), 1):
+            claims += [(k, line, number, master) for number in _LESSON_POINTS.findall(text)]
+    for k, line, number, section in claims:
+        total = sum(map(cells.points, section))
+        if not math.isclose(float(number), total):
+            whose = "the lesson's cells" if section is master else "the cells under this heading"
+            yield Problem(f"it says {number} points, but {whose} add up to {total:g}", k, line)
 
 
 def _looks_like_marker(line: str) -> bool:

@@ -11,7 +11,7 @@ from pathlib import Path
 from epicourse.errors import CourseError
 from epicourse.teaching import gradebook
 from epicourse.teaching.building import build, versions
-from epicourse.teaching.course import Course, Lesson, material, write_whole
+from epicourse.teaching.course import Course, Lesson, is_litter, material, write_whole
 from epicourse.teaching.folders import upgrade
 
 _IGNORE = """\
@@ -26,17 +26,18 @@ _IGNORE = """\
 def init(
     directory: Path, say: Callable[[str], object] = print, assignment: str | None = None
 ) -> Course:
-    """Copy the lessons, or just one, into a new folder and build them."""
-    if directory.exists() and (not directory.is_dir() or any(directory.iterdir())):
+    """Copy the manual and the lessons, or just one, into a new folder and build them."""
+    if directory.is_file() or not all(is_litter(path.name) for path in directory.glob("*")):
         raise CourseError(f"{directory} is in use. Give the name of a new or empty folder.")
     origin, course = material(), Course(directory.resolve())
     course.check_path()
     litter = shutil.ignore_patterns(".*", "__pycache__")
+    parts = [Path("docs")]
     for lesson in origin.lessons(assignment):
-        for folder in ("source", "solutions", "tests/answers"):
-            part = Path(folder, lesson.assignment)
-            if (origin.root / part).is_dir():
-                shutil.copytree(origin.root / part, course.root / part, ignore=litter)
+        parts += [Path(top, lesson.assignment) for top in ("source", "solutions", "tests/answers")]
+    for part in parts:
+        if (origin.root / part).is_dir():
+            shutil.copytree(origin.root / part, course.root / part, ignore=litter)
     course.state.mkdir()
     (course.state / "submitted").mkdir()
     for name in ("nbgrader_config.py", "settings.toml"):
