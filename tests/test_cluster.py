@@ -9,9 +9,10 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 
 import pytest
-from helpers import BIN, answered, hand_in, marks_of, run, scores, wait_for
+from helpers import BIN, MINI, answered, hand_in, marks_of, run, scores, wait_for
 
 from epicourse.errors import CourseError
+from epicourse.teaching.course import write_files
 from epicourse.teaching.grading import batch, workers
 
 distributed = pytest.importorskip("distributed")
@@ -21,9 +22,12 @@ LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127
 def test_with_a_worker_killed_mid_run_the_marks_equal_the_local_ones(new_course, tmp_path):
     local, remote = new_course(), new_course()
     for course in (local, remote):
+        write_files(course.root / "source" / MINI, {"data/four.txt": b"4"})
         for k in range(8):
             double = f"import time; time.sleep(0.5)\ndef double(x): return {k % 3} * x"
-            halve = f"def halve(x): return x {'//' if k % 2 else '/'} 2"
+            halve = f"def halve(x): return x {'//' if k % 2 else '/'} TWO\n"
+            halve += "TWO = int(open('data/four.txt').read()) - int(open('two.txt').read())"
+            hand_in(course, f"s{k}", "2", "two.txt")
             hand_in(course, f"s{k}", halve, "mine.py")
             halve = "from mine import halve"
             hand_in(course, f"s{k}", answered(course, double=double, halve=halve))

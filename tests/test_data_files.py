@@ -1,7 +1,6 @@
 """A lesson's data goes wherever the lesson does, and a student's own files go with a hand-in."""
 
 import contextlib
-import pickle
 import shutil
 import zipfile
 
@@ -28,7 +27,7 @@ from epicourse.teaching.audit import run
 from epicourse.teaching.building import build, lint
 from epicourse.teaching.course import Course, write_files
 from epicourse.teaching.editions import Edition, bundle, loader
-from epicourse.teaching.grading import batch, job
+from epicourse.teaching.grading import batch
 from epicourse.teaching.results import marks
 
 DATA = {"data/counts.csv": b"8\n", "data/by year/\xe9t\xe9.bin": bytes(range(256))}
@@ -82,15 +81,13 @@ def test_every_edition_has_the_data(course, tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("sandbox", ["auto", "off"])
-def test_grading_has_the_lessons_data_and_the_students_own(course, sandbox, monkeypatch):
+def test_grading_has_the_lessons_data_and_the_students_own(course, sandbox):
     configure(course, f'sandbox = "{sandbox}"')
     notebook = answered(course, double=reading('"mine/two.txt"'))
     insert(notebook, "test_halve", 'open("data/counts.csv", "w").write("0")\n%cd data')
     hand_in(course, "a", notebook)
     hand_in(course, "a", "2", "two-1.txt")  # as an upload leaves it
     hand_in(course, "a", "100", "data/counts.csv")
-    here = job.run  # a cluster's worker gets the job, and nothing else
-    monkeypatch.setattr(job, "run", lambda work, box: here(pickle.loads(pickle.dumps(work)), box))
     batch.grade(course, warn=str)
     mark = marks_of(course)["a"]
     assert (scores(mark)["double"], scores(mark)["halve"], mark.flags) == (3, 5, [])
