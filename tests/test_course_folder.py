@@ -77,6 +77,7 @@ def test_the_manual_links_only_to_what_a_course_folder_has():
 
 @pytest.mark.parametrize("goes_back", [False, True])
 def test_an_upgrade_that_is_cut_short_holds_everything_up(package, course, monkeypatch, goes_back):
+    monkeypatch.setattr(start, "launch_lab", lambda *_: pytest.fail("JupyterLab was opened"))
     before = course.lesson(MINI).path("source").read_bytes()
     for folder in ("source", "solutions"):
         path = package.lesson(MINI).path(folder)

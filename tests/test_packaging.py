@@ -168,4 +168,6 @@ def test_from_a_git_url_init_makes_a_built_course(copy_of_checkout, tmp_path):
     call(epicourse, "init", "term", cwd=tmp_path)
     for release in (ROOT / "release").glob("*/*.ipynb"):
         assert (tmp_path / "term" / release.relative_to(ROOT)).read_bytes() == release.read_bytes()
-    assert len(list((tmp_path / "term/tests/answers").iterdir())) == 5
+    for part in ("tests/answers", "docs/lessons"):
+        assert sorted(os.listdir(tmp_path / "term" / part)) == sorted(os.listdir(ROOT / part))
+    call(epicourse, "new", "20-mine", cwd=tmp_path / "term")

@@ -77,7 +77,7 @@ def _write(
             history.record(lesson, version)  # students may be at work on either
         write_notebook(lesson.path("release"), release)
         _copy_data(lesson, "release")
-    return changes or []
+    return changes
 
 
 def require_fresh(
