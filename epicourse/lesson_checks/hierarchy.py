@@ -41,8 +41,10 @@ class Sampler:
 
     def _mean(self, counts: Counts) -> float:
         """The median of alpha / (alpha + beta) late in a short run or, if need be, a longer one."""
+        if counts in self._means:
+            return self._means[counts]
         low, high = CENTRES[counts]
-        for draws in [] if counts in self._means else [200, 2400]:
+        for draws in [200, 2400]:
             alpha, beta = np.array_split(self.rows(counts, draws), 4)[-1].T
             self._means[counts] = float(np.median(alpha / (alpha + beta)))
             if low < self._means[counts] < high:

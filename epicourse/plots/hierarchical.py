@@ -43,7 +43,7 @@ def predictive_check(counts: ArrayLike, title: str) -> None:
     x, y = np.asarray(counts, dtype=float).T[:2]
     jitter = np.random.default_rng(0).uniform(-0.35, 0.35, (2, x.size))  # so that ties show
     _, ax = plt.subplots(figsize=(6.5, 4))
-    ax.plot(x + jitter[0], y + jitter[1], ".", ms=4, color=style.SIMULATED, label="simulated")
+    ax.plot(x + jitter[0], y + jitter[1], ".", ms=4, color=style.SIMULATED, label="replicates")
     ax.plot(*data.measles().iloc[:2], "*", ms=16, color=style.OBSERVED, label="Providence")
     ax.update_datalim([(5, 5), (65, 65)])
     ax.set(xlabel="households with chain 1", ylabel="households with chain 1-1", title=title)
@@ -70,7 +70,7 @@ def households(mean: float, total: float) -> None:
         (seen, -0.2, "observed", style.OBSERVED, ""),
         (expected, 0.2, "expected", style.SKY, "//"),
     ]:
-        merged = np.add.reduceat(counts, [0, 1, 2])
+        merged = [counts[0], counts[1], counts[2] + counts[3]]
         bars = right.bar(np.arange(3) + shift, merged, 0.4, color=colour, hatch=hatch, label=label)
         right.bar_label(bars, fmt="%.0f")
     right.set_xticks(range(3), ["1", "1-1", "1-1-1 or 1-2"])
@@ -105,7 +105,8 @@ def new_household(q: ArrayLike, kinds: Mapping[float, float] | None = None) -> N
 
 def withheld(one_q: BetaMixture, exact: Grid, *, cases_differ: bool = False) -> None:
     """Each model's exact predictive law for the number of chains 1-1-1, and the true number."""
-    n1, n11, n111, n12 = seen = data.measles().to_numpy()
+    seen = data.measles().to_numpy()
+    n1, n11, n111, n12 = seen
     laws = {
         "hierarchical": predictions.homes_differ(exact, seen.sum()),
         "one q": predictions.one_q(one_q, seen.sum()),
@@ -158,15 +159,19 @@ def shrinkage(alpha: float, beta: float, estimates: ArrayLike) -> None:
     rng, rows = np.random.default_rng(0), np.arange(4)
     q = rng.beta(alpha, beta, 334)
     first, second, again = rng.random((3, q.size)) < q  # the three chances of escape
-    chain = np.select([first & second, (first | second) & again, first | second], rows[:3], 3)
+    both, either = first & second, first | second
+    chain = np.select([both, either & again, either], [0, 1, 2], default=3)  # the first that holds
     own, shrunk = 1 - rows / 3, np.ravel(estimates)
     _, ax = plt.subplots(figsize=(8, 4))
     ax.plot(q, chain + rng.uniform(0.12, 0.4, q.size), ".", color=style.SKY, label="true q")
     ax.hlines(rows, own, shrunk, color=style.GREY, lw=1)
     errors = []
-    for name, values, marker in [("own chain alone", own, "s"), ("shrunk", shrunk, "o")]:
-        errors.append(f"{name} (typical error {np.sqrt(np.mean((values[chain] - q) ** 2)):.2f})")
-        face = "w" if marker == "s" else style.INK
+    for name, values, marker, face in [
+        ("own chain alone", own, "s", "white"),
+        ("shrunk", shrunk, "o", style.INK),
+    ]:
+        error = np.sqrt(np.mean((values[chain] - q) ** 2))
+        errors.append(f"{name} (typical error {error:.2f})")
         ax.plot(values, rows, marker, ms=8, color=style.INK, mfc=face, label=errors[-1])
     ax.axvline(alpha / (alpha + beta), color=style.INK, ls=":", lw=1, label="the town's mean")
     ax.set_yticks(rows, data.measles().index)

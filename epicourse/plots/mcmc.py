@@ -12,6 +12,7 @@ from scipy import special, stats
 
 from epicourse.plots import style
 from epicourse.theory.household_posterior import BetaMixture, Grid
+from epicourse.validate import Floats
 
 _LIMITS = {"α": (0.04, 60), "β": (0.2, 200)}
 
@@ -39,67 +40,72 @@ def one_q_chain(draws: ArrayLike, burn_in: int, exact: BetaMixture) -> None:
 def step_sizes(chains: Mapping[float, ArrayLike]) -> None:
     """One Metropolis trace of q for each step size, with the share of proposals accepted."""
     _, axes = plt.subplots(1, len(chains), figsize=(9, 3), sharey=True, squeeze=False)
-    for ax, (step, q) in zip(axes.flat, chains.items()):
+    seen = []
+    for ax, (step, chain) in zip(axes.flat, chains.items()):
+        q = np.asarray(chain, dtype=float)
+        title = f"step {step:g}: {np.mean(np.diff(q) != 0):.0%} accepted"
         ax.plot(q, lw=0.8)
-        ax.set(xlabel="draw", title=f"step {step:g}: {np.mean(np.diff(q) != 0):.0%} accepted")
+        ax.set(xlabel="draw", title=title)
+        values = f"{np.unique(q).size} different values from {q.min():.2f} to {q.max():.2f}"
+        seen.append(f"{title}, {values}")
     axes[0, 0].set_ylabel("q")
-    seen = [
-        f"{ax.get_title()}, {np.unique(q).size} different values from {np.min(q):.2f} to "
-        f"{np.max(q):.2f}"
-        for ax, q in zip(axes.flat, map(np.asarray, chains.values()))
-    ]
     style.describe(f"A trace of q for each step size. {'; '.join(seen).capitalize()}.")
 
 
 def traces(chains: ArrayLike) -> None:
-    """Alpha and beta along each chain, from an array (chains, draws, 2): one column a chain."""
+    """Alpha and beta along each chain, from an array (chains, draws, 2): one row a chain."""
     paths = np.asarray(chains, dtype=float)
-    _, axes = plt.subplots(2, len(paths), figsize=(9, 4), sharex=True, sharey="row", squeeze=False)
-    for row, name, values in zip(axes, _LIMITS, paths.transpose(2, 0, 1)):
-        for ax, path in zip(row, values):
-            ax.plot(path, lw=0.7)
-        row[0].set_ylabel(name)
-    for k, (top, bottom) in enumerate(axes.T, 1):
-        top.set_title(f"chain {k}" if len(paths) > 1 else "")
-        bottom.set_xlabel("draw")
-    seen = [f"from {span(path[:, 0], '.2f')} in chain {k}" for k, path in enumerate(paths, 1)]
+    size = (9, 1.8 + 1.1 * len(paths))
+    _, axes = plt.subplots(len(paths), 2, figsize=size, sharex=True, sharey="col", squeeze=False)
+    seen = []
+    for number, (row, path) in enumerate(zip(axes, paths), 1):
+        for ax, name, values in zip(row, _LIMITS, path.T):
+            ax.plot(values, lw=0.7)
+            ax.set_ylabel(f"{name}, chain {number}" if len(paths) > 1 else name)
+        seen.append(f"from {span(path[:, 0], '.2f')} in chain {number}")
+    for ax in axes[-1]:
+        ax.set_xlabel("sweep")
     style.describe(
-        f"Traces of alpha (above) and beta (below) over {paths.shape[1]} draws. "
+        f"Traces of alpha (left) and beta (right) over {paths.shape[1]} sweeps. "
         f"The middle 95% of alpha runs {', '.join(seen)}."
     )
 
 
 def posterior(alphas: ArrayLike, betas: ArrayLike, exact: Grid | None = None) -> None:
-    """Draws of alpha, of beta, of both and of the mean escape probability; and the exact laws."""
+    """Draws of alpha, of beta, of both and of the mean escape probability; and the exact curves."""
     alpha, beta = np.ravel(alphas), np.ravel(betas)
-    _, axes = plt.subplots(2, 2, figsize=(9, 6))
-    laws = [None] * 3 if exact is None else [exact.alpha, exact.beta, exact.mean_escape]
-    for ax, draws, law, name, edges in zip(
-        [*axes[0], axes[1, 1]],
-        [alpha, beta, alpha / (alpha + beta)],
-        laws,
-        [*_LIMITS, "mean escape probability α / (α + β)"],
-        [*(np.geomspace(*ends, 46) for ends in _LIMITS.values()), np.linspace(0.1, 0.35, 36)],
-    ):
-        shares = np.histogram(draws, edges)[0] / draws.size
-        ax.stairs(shares, edges, fill=True, color=style.SIMULATED, label="draws")
-        if exact is not None and law is not None:
-            levels = np.linspace(0, 1, 10_001)
-            shares = np.diff(np.interp(edges, exact.quantile(law, levels), levels))
-            ax.plot((edges[1:] + edges[:-1]) / 2, shares, color=style.EXACT, label="exact")
-            ax.legend()
-        ax.set(xlabel=name, ylabel="share of draws")
-        if name in _LIMITS:
-            _logarithmic(ax, "x")
-    joint, every = axes[1, 0], max(1, alpha.size // 4000)
+    mean = alpha / (alpha + beta)
+    _, ((for_alpha, for_beta), (joint, for_mean)) = plt.subplots(2, 2, figsize=(9, 6))
+    _marginal(for_alpha, alpha, np.geomspace(*_LIMITS["α"], 46), exact, "alpha")
+    _marginal(for_beta, beta, np.geomspace(*_LIMITS["β"], 46), exact, "beta")
+    _marginal(for_mean, mean, np.linspace(0.1, 0.35, 36), exact, "mean_escape")
+    for ax, name in [(for_alpha, "α"), (for_beta, "β")]:
+        ax.set_xlabel(name)
+        _logarithmic(ax, "x")
+    for_mean.set_xlabel("mean escape probability α / (α + β)")
+    every = max(1, alpha.size // 4000)
     joint.plot(alpha[::every], beta[::every], ".", ms=2, color=style.SIMULATED, zorder=0)
     _joint(joint, exact)
-    style.describe(
+    text = (
         f"Histograms of the draws of alpha (95% from {span(alpha, '.2f')}), of beta "
         f"({span(beta, '.2f')}) and of the mean escape probability "
-        f"({span(alpha / (alpha + beta), '.2f')}), and beta against alpha on logarithmic axes."
-        + ("" if exact is None else " Curves and contours show the exact posterior.")
+        f"({span(mean, '.2f')}), and beta against alpha on logarithmic axes."
     )
+    if exact is not None:
+        text += " Curves and contours show the exact posterior."
+    style.describe(text)
+
+
+def _marginal(ax: Axes, draws: Floats, edges: Floats, exact: Grid | None, quantity: str) -> None:
+    """A histogram of the draws, under the exact posterior of the grid's attribute `quantity`."""
+    shares = np.histogram(draws, edges)[0] / draws.size
+    ax.stairs(shares, edges, fill=True, color=style.SIMULATED, label="draws")
+    ax.set_ylabel("share of draws")
+    if exact is not None:
+        levels = np.linspace(0, 1, 10_001)
+        below = np.interp(edges, exact.quantile(getattr(exact, quantity), levels), levels)
+        ax.plot((edges[1:] + edges[:-1]) / 2, np.diff(below), color=style.EXACT, label="exact")
+        ax.legend()
 
 
 def _logarithmic(ax: Axes, axes: str) -> None:
@@ -138,7 +144,8 @@ def ridge(exact: Grid, points: Sequence[tuple[float, float]], households: int) -
         fisher = np.diag(special.polygamma(1, pair)) - special.polygamma(1, pair.sum())
         root = np.linalg.cholesky(np.linalg.inv(households * fisher * np.outer(pair, pair)))
         label = None if k else f"given one set of {households} q's (90%)"
-        ax.fill(*(pair[:, None] * np.exp(root @ circle)), color=style.BLUE, label=label, zorder=3)
+        alphas, betas = pair[:, None] * np.exp(root @ circle)
+        ax.fill(alphas, betas, color=style.BLUE, label=label, zorder=3)
     ax.legend(loc="upper left")
     style.describe(
         "Contours of the exact posterior of alpha and beta on logarithmic axes form a long "
@@ -156,11 +163,12 @@ def ranks(samplers: Mapping[str, ArrayLike], draws: int) -> None:
         ax.bar(range(counts.size), counts, color=style.SIMULATED)
         for end in stats.binom.interval(0.99, counts.sum(), 1 / (draws + 1)):
             ax.axhline(end, color=style.INK, ls="--", lw=1)
-        ax.set(xlabel="draws below the true q", title=name, xticks=range(counts.size))
+        ax.set(xlabel="draws below the true q", xticks=range(counts.size))
+        ax.set_title(f"{name}\n({counts.sum()} trials)")
         seen.append(f"{name}: {', '.join(map(str, counts))}")
-    axes[0, 0].set_ylabel("surveys")
+    axes[0, 0].set_ylabel("trials")
     style.describe(
-        f"Bar charts of the number of surveys with each rank from 0 to {draws}, with dashed lines "
+        f"Bar charts of the number of trials with each rank from 0 to {draws}, with dashed lines "
         f"round the range that chance allows. {'; '.join(seen)}."
     )
 

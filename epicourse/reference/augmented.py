@@ -132,5 +132,6 @@ def sample(
         q, p = _draw_q(alpha, beta, n1, n11, z, rng)
         z = update_z(q[:, n1 + n11 :], rng=rng)
         statistics = n1 + n11 + n3, np.log(q).sum(axis=1), np.log(p).sum(axis=1)
-        row[:] = alpha, beta = _metropolis(alpha, beta, statistics, step, rng)
+        alpha, beta = _metropolis(alpha, beta, statistics, step, rng)
+        row[:] = alpha, beta
     return Draws(*path.transpose(1, 2, 0))

@@ -33,9 +33,8 @@ def ranks(
     shapes = validate.positive("a", a), validate.positive("b", b)
     truths = rng.beta(*shapes, validate.count("surveys", surveys, 1))
     counts = predictive_counts(truths, households, rng=rng).tolist()
-    return np.array(
-        [
-            np.sum(validate.probabilities("the draws", sampler(n1, n11, n111 + n12, rng)) < q)
-            for q, (n1, n11, n111, n12) in zip(truths, counts)
-        ]
-    )
+    found = []
+    for q, (n1, n11, n111, n12) in zip(truths, counts):
+        draws = validate.probabilities("the draws", sampler(n1, n11, n111 + n12, rng))
+        found.append(np.sum(draws < q))
+    return np.array(found)

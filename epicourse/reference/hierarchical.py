@@ -86,7 +86,8 @@ def gibbs(
     q = rng.beta(a, b, path.shape[1])
     for row in path:
         n111 = rng.binomial(n3, 2 * q / (2 * q + 1))
-        row[:] = q = rng.beta(a + 2 * (n1 + n11) + n111, b + n11 + 2 * n3)
+        q = rng.beta(a + 2 * (n1 + n11) + n111, b + n11 + 2 * n3)
+        row[:] = q
     return path.T
 
 
@@ -135,8 +136,9 @@ def _walk(
         proposed = point + root @ rng.standard_normal(point.shape)
         new_height = posterior.log_density(proposed[0], proposed[1], counts)
         accept = height - new_height < rng.standard_exponential(height.size)  # minus log uniform
-        row[:] = point = np.where(accept, proposed, point)
+        point = np.where(accept, proposed, point)
         height = np.where(accept, new_height, height)
+        row[:] = point
     return path.transpose(1, 2, 0)
 
 

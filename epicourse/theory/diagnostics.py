@@ -40,7 +40,8 @@ def effective_size(draws: ArrayLike) -> float:
     if not np.ptp(halves):
         return 1.0
     scores = _scores(halves)
-    length, (within, overall) = scores.shape[1], _variances(scores)
+    length = scores.shape[1]
+    within, overall = _variances(scores)
     power = abs(np.fft.rfft(scores - scores.mean(axis=1, keepdims=True), 2 * length)) ** 2
     covariance = np.fft.irfft(power.mean(axis=0))[:length] / length
     rho = np.append(1, 1 - (within - covariance[1:]) / overall)

@@ -187,5 +187,6 @@ def hierarchical(n1: int, n11: int, n3: int, *, points: int = 500) -> Grid:
         mean, v = np.meshgrid(*axes.T, indexing="ij")
         logs = log_density(mean, v, counts)
         kept = np.argwhere(logs > logs.max() - _DEPTH)
-        low, high = np.clip(low + width * [kept.min(axis=0) - 1, kept.max(axis=0) + 2], 0, 1)
+        first, last = kept.min(axis=0) - 1, kept.max(axis=0) + 1  # with one cell to spare
+        low, high = np.clip([low + width * first, low + width * (last + 1)], 0, 1)
     return Grid(*from_square(mean, v), special.softmax(logs))
