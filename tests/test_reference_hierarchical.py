@@ -1,20 +1,16 @@
 """Lesson 5's samplers and exact posteriors, against known values and against each other."""
 
-import ast
-import json
-from pathlib import Path
-
 import numpy as np
 import pytest
 from pytest import approx
 from scipy import integrate, special, stats
 
+from epicourse.lesson_checks.hierarchy import CENTRES
 from epicourse.reference import augmented, hierarchical
 from epicourse.theory import household_posterior as posterior
 
 MEASLES = 34, 25, 275
 LEVELS = [0.025, 0.5, 0.975]
-MASTER = Path(__file__).parents[1] / "source/05-hierarchical-mcmc/hierarchical-mcmc.ipynb"
 
 
 @pytest.fixture(scope="module")
@@ -157,17 +153,10 @@ def test_predictive_counts():
 
 
 def test_the_lessons_bounds_on_a_whole_chain_hold_the_posterior():
-    cells = json.loads(MASTER.read_text(encoding="utf-8"))["cells"]
-    source = next("".join(c["source"]) for c in cells if c["id"] == "test_chain_hierarchical")
-    (bounds,) = [
-        ast.literal_eval(node.value)
-        for node in ast.walk(ast.parse(source))
-        if isinstance(node, ast.Assign) and ast.unparse(node.targets[0]) == "bounds"
-    ]
-    assert len(bounds) == 2
-    for counts, (low, high) in bounds.items():
+    assert len(CENTRES) == 3
+    for counts, (low, high) in CENTRES.items():
         grid = posterior.hierarchical(*counts)
-        assert grid.weights[(grid.mean_escape < low) | (grid.mean_escape > high)].sum() < 1.5e-5
+        assert grid.weights[(grid.mean_escape < low) | (grid.mean_escape > high)].sum() < 7e-6
 
 
 def test_a_seed_fixes_the_draws():
