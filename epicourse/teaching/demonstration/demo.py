@@ -1,6 +1,7 @@
 """A scratch course with a synthetic class, brought in by the same road as a real one."""
 
 import copy
+import re
 import shutil
 import zipfile
 from collections.abc import Callable, Iterator
@@ -63,6 +64,7 @@ def _hand_ins(lesson: Lesson) -> Iterator[tuple[str, str, str]]:
     model = synthetic.model_answers(lesson)
     entries = {name: bank.read(lesson, name) for name in model if name != "student_id"}
     right = _typed({name: own.of_kind("right") for name, own in entries.items()})
+    right = {name: text for name, text in right.items() if not _is_built_on(name, model)}
     near = _typed({name: own.of_kind("near") for name, own in entries.items()})
     named = {name: [a for a in own.of_kind("wrong") if a.told] for name, own in entries.items()}
     mistakes = list(_typed(named).items())
@@ -88,6 +90,12 @@ def _hand_ins(lesson: Lesson) -> Iterator[tuple[str, str, str]]:
     yield "late", "", text("model", dict(mistakes[::2]))  # with a borrowed id, where one is asked
     yield "messy", "-Copy1", nbformat.writes(_damaged(notebook("messy", model)))
     yield "truncated", "", text("truncated", {})[:5000]
+
+
+def _is_built_on(name: str, model: dict[str, str]) -> bool:
+    """Whether this is a value that other model answers use, and so need in the model's own form."""
+    others = "\n".join(source for other, source in model.items() if other != name)
+    return f"def {name}(" not in model[name] and bool(re.search(rf"\b{name}\b", others))
 
 
 def _typed(choices: dict[str, list[bank.Answer]]) -> dict[str, str]:

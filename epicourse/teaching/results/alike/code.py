@@ -58,8 +58,13 @@ def _makes(statement: ast.stmt) -> set[str]:
     if isinstance(statement, ast.Import | ast.ImportFrom):
         return {(alias.asname or alias.name).partition(".")[0] for alias in statement.names}
     parts = [n for n in ast.walk(statement) if isinstance(n, ast.Subscript | ast.Attribute)]
-    changed = {ast.unparse(part.value) for part in parts if isinstance(part.ctx, ast.Store)}
-    return _assigned(statement) | changed
+    return _assigned(statement) | {ast.unparse(part.value) for part in parts if _changes(part)}
+
+
+def _changes(part: ast.Subscript | ast.Attribute) -> bool:
+    """As in `rows[0] = row` and `rows.append(row)`."""
+    grows = isinstance(part, ast.Attribute) and part.attr in ("append", "extend", "update")
+    return grows or isinstance(part.ctx, ast.Store)
 
 
 def _assigned(tree: ast.AST) -> set[str]:
