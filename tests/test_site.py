@@ -21,7 +21,7 @@ from epicourse.teaching.site import colab, formulas, spoilers
 from epicourse.teaching.site.page import Page
 
 COURSE = Course(ROOT)
-REGION = re.compile(r"(### BEGIN (?:SOLUTION|HIDDEN TESTS)\n).*?( *### END)", re.DOTALL)
+REGION = re.compile(r"(### BEGIN (?:SOLUTION|HIDDEN TESTS)\n).*?( *)(### END)", re.DOTALL)
 PROSE = """() => {
     const copy = document.querySelector("article").cloneNode(true);
     copy.querySelectorAll("pre, code, .math").forEach(part => part.remove());
@@ -91,7 +91,10 @@ def test_the_page_and_download_would_be_the_same_with_other_secrets(lesson, tmp_
     public |= {"letter", "first-look"}  # lesson 6 shows these of one town, as an example
     harmless = spoilers.harmless_figures(master)
     for original, executed in zip(master.cells, solved.cells):
-        original.source = REGION.sub(r"\1# another secret\n\2", original.source)
+        secret = "pass  # another secret"
+        if spoilers.is_question(original):
+            secret = f"{cells.name(original)} = 'another secret'"
+        original.source = REGION.sub(rf"\1\2{secret}\n\2\3", original.source)
         if cells.is_written(original) or cells.has_tag(original, cells.SOLUTION_ONLY):
             original.source = "another secret"
         executed.source = "another secret"
@@ -116,11 +119,11 @@ def test_the_page_and_download_would_be_the_same_with_other_secrets(lesson, tmp_
 
 
 def test_a_kept_figure_that_settles_a_choice_is_left_out_of_page_and_download():
-    lesson = COURSE.lesson("02")
+    lesson = COURSE.lesson("03")
     kept, public = (Edition(public=flag).notebook(lesson) for flag in (False, True))
-    assert cell(kept, "size-laws").outputs and not cell(public, "size-laws").outputs
-    assert cell(public, "staircase").outputs
-    assert not [path for path in Page(lesson, practice=False).figures if "size-laws" in path]
+    assert cell(kept, "tosses").outputs and not cell(public, "tosses").outputs
+    assert cell(public, "flows").outputs
+    assert not [path for path in Page(lesson, practice=False).figures if "tosses" in path]
 
 
 def test_a_result_is_kept_back_from_a_question_to_the_end_of_its_section():

@@ -69,7 +69,8 @@ def harmless_figures(master: NotebookNode) -> set[str]:
 
 def is_question(cell: NotebookNode) -> bool:
     """Whether the answer here is a number, a choice or words, which an output could give away."""
-    return cells.is_answer(cell) and not re.search(r"^def ", cell.source, re.MULTILINE)
+    given = cell.source.partition("### BEGIN SOLUTION")[0]  # a solution may define helpers
+    return cells.is_answer(cell) and not re.search(r"^def ", given, re.MULTILINE)
 
 
 def _free_choices(master: NotebookNode) -> set[str]:
