@@ -123,3 +123,17 @@ def test_the_lecturer_can_turn_mending_off(course):
     hand_in(course, "S1", answered(course, double="def double(x):\n    print(2 * x)"))
     batch.grade(course)
     assert scores(marks_of(course)["S1"])["double"] == 0
+
+
+def test_a_value_is_mended_though_its_cell_ran_on_past_the_slip(course):
+    def ask_for_a_value(master):
+        cell(master, "halve").source = "### BEGIN SOLUTION\nhalve = 3\n### END SOLUTION"
+        scheme = SCHEME.replace("checks.close(halve(4), 2,", "checks.number(halve,")
+        cell(master, "test_halve").source = scheme.replace("halve(1), 0.5", "halve, 3")
+
+    edit_master(course, ask_for_a_value)
+    build.build(course, say=str)
+    answer = "import numpy as np\nhalve = 0\nfor k in range(3):\n    halve += exp(0)\nprint(halve)"
+    hand_in(course, "S1", answered(course, halve=answer))
+    batch.grade(course)
+    assert scores(marks_of(course)["S1"])["halve"] == 4

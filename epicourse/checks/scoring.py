@@ -118,6 +118,8 @@ def _mark(test: Callable[..., None], seconds: float, how: _Marking) -> Marks:
     this, result = _best_pass(test, seconds, how)
     this.attempt.show_printed()
     slip = next(filter(search.may_help, this.failures), None)
+    if not slip and result.earned < result.points and not callable(test.__globals__.get(name)):
+        slip = search.passed_over(name)
     if slip and (found := _find_mend(test, seconds, how, slip)):
         with found.mend.made(name, test.__globals__):
             _, mended = _best_pass(test, seconds, how)

@@ -22,6 +22,7 @@ from epicourse.checks.failure import (
     Unfinished,
 )
 from epicourse.checks.mending import crashes, returns, syntax
+from epicourse.checks.mending.clues import Clue
 from epicourse.checks.mending.edits import syntax_error
 
 MOST_SLIPS, MOST_TRIALS = 3, 30
@@ -67,6 +68,16 @@ class Mend:
 
 def may_help(failure: CheckFailed | None) -> bool:
     return isinstance(failure, _NEEDS_A_MEND)
+
+
+def passed_over(name: str) -> Crashed | None:
+    """A failure for a value whose cell raised an error, though the grader went on past it."""
+    with_errors = shell().meta.get("cells_with_errors", ()) if shell() else ()
+    if _defining(name, _history()).strip() not in with_errors:
+        return None
+    failure = Crashed(f"The cell of {name} has an error.")
+    failure.clue = Clue("")
+    return failure
 
 
 class Found(NamedTuple):

@@ -56,6 +56,7 @@ def install(shell: Any) -> None:
         _missing.clear()
         if _errors and not isinstance(getattr(result, "error_in_exec", None), MemoryError):
             shell.showtraceback(_errors[0], tb_offset=0)
+            shell.meta.setdefault("cells_with_errors", []).append(result.info.raw_cell.strip())
         _errors.clear()
 
     shell.ast_transformers.append(transformer)
