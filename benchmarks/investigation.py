@@ -16,7 +16,7 @@ import matplotlib
 import numpy as np
 import pandas as pd
 
-from benchmarks.classes import CORES, hand_in, measure, new_course
+from benchmarks.classes import cells_alone, graded_copy, hand_in, measure, new_course
 from benchmarks.grading import report
 from epicourse import data
 from epicourse.checks import CheckFailed
@@ -177,17 +177,23 @@ def main(ids: int = IDS) -> None:
     report("The share of ids on which the hardest trap is named", least, least=0.95)
 
 
-def cost(size: int = 12) -> None:
-    """Grading a class's lesson 6 beside its lesson 5."""
-    seconds = {}
+def cost(size: int = 6) -> None:
+    """Grading a class's lesson 6 beside its lesson 5. Every other hand-in has a mistake."""
+    whole, alone = {}, {}
     with tempfile.TemporaryDirectory() as folder:
         for number in ("05", "06"):
             course = new_course(Path(folder, number), material().lesson(number).assignment)
+            lesson = course.lesson(number)
             for student in range(size):
-                hand_in(course, course.lesson(number), student, student)
-            seconds[number] = measure(course, "epicourse", "grade").seconds
-            print(f"Lesson {number}: {CORES * seconds[number] / size:.2f} core s a hand-in")
-    report("Lesson 6's cost over lesson 5's", seconds["06"] / seconds["05"], most=1)
+                hand_in(course, lesson, student, student)
+            whole[number] = measure(course, "epicourse", "grade").seconds
+            alone[number] = np.mean(
+                [cells_alone(graded_copy(course, lesson, k)) for k in range(size)]
+            )
+            print(f"Lesson {number}: {whole[number]:.1f} s for {size} hand-ins by the clock.")
+            print(f"  The cells of one take {alone[number]:.2f} s of processor time.")
+    report("Lesson 6 over lesson 5, by the clock", whole["06"] / whole["05"], most=1)
+    report("Lesson 6 over lesson 5, in its cells", float(alone["06"] / alone["05"]), most=1)
 
 
 @functools.cache
