@@ -122,7 +122,7 @@ def test_a_slip_in_a_helper_is_mended_there():
     helper = "def one(p, i):\n    return 1 - (1 - p) ^ i"
     verdict = tried("def risk(p, cases, model):\n    return sum(one(p, cases))", above=helper)
     assert verdict.lost == pytest.approx(2)
-    assert verdict.messages[-1].endswith("+     return 1 - (1 - p) ** i")
+    assert verdict.messages[-1].endswith("+ return 1 - (1 - p) ** i")
 
 
 @pytest.mark.parametrize(

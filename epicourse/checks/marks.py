@@ -163,7 +163,7 @@ class Marks:
         if not self.mend:
             return table
         opening, _, changes = map(html.escape, self.about_the_mend.partition("\n"))
-        shown = f'<p>{opening}</p><pre style="overflow-x:auto;white-space:pre">{changes}</pre>'
+        shown = f'<p>{opening}</p><pre style="white-space:pre-wrap">{changes}</pre>'
         return shown + table if self.is_mended else table + shown
 
 

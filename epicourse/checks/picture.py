@@ -61,7 +61,7 @@ class Picture:
         every = 1 + sum(len(label) + 2 for label in self.labels) // 55
         axes.set_xticks(x[::every], self.labels[::every], parse_math=False)
         axes.set_ylabel("share of draws", fontsize=8)
-        axes.set_xlabel(textwrap.fill(self.title, 75), fontsize=8, parse_math=False)
+        axes.set_xlabel(textwrap.fill(self.title, 62), fontsize=8, parse_math=False)
         axes.tick_params(labelsize=8)
         axes.spines[["top", "right"]].set_visible(False)
         figure.legend(loc="outside upper right", ncols=2, fontsize=8, frameon=False)

@@ -6,6 +6,7 @@ import difflib
 import itertools
 import linecache
 import re
+import textwrap
 import zlib
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
@@ -49,8 +50,9 @@ class Mend:
         for written, mended in self.cells.items():
             both = written.splitlines(), mended.splitlines()
             changed = list(difflib.unified_diff(*both, n=0))[2:]
-            lines += [f"{line[0]} {line[1:]}" for line in changed if line[0] in "+-"]
-        return "\n".join(lines[:24])
+            lines += [line for line in changed if line[0] in "+-"]
+        texts = textwrap.dedent("\n".join(line[1:] for line in lines[:24])).split("\n")
+        return "\n".join(f"{line[0]} {text}" for line, text in zip(lines, texts))
 
     @contextlib.contextmanager
     def made(self, name: str, namespace: dict[str, Any]) -> Iterator[None]:
