@@ -9,7 +9,7 @@ from helpers import MINI, answered, configure, epicourse, hand_in, make_zip, mar
 
 from epicourse.teaching.building import build
 from epicourse.teaching.course import Course
-from epicourse.teaching.grading import batch
+from epicourse.teaching.grading import batch, outcome
 
 SECOND, RESIT = "01-mini", "02-mini"
 WRONG = {"double": "def double(x): return x * x"}  # loses 3 of 10
@@ -94,6 +94,9 @@ def test_a_platform_gets_only_final_marks(course):
 
 def test_forget_leaves_no_trace_but_those_that_it_names(course):
     configure(course, '[extensions]\n"00"."S001" = 2030-01-01\n[excused]\n"01" = ["S001", "S003"]')
+    found = outcome.load(course, "S003", course.lesson(MINI))
+    found.suspicions = ["It has the data of Zebedee Forgettable (S001)."]
+    outcome.save(course, "S003", course.lesson(MINI), found)
     for command in ("feedback", "report", "export", "export --module", "sheets 00"):
         epicourse(*command.split(), cwd=course.root)
     shutil.copy(course.state / "gradebook.db", course.state / "backups" / "gradebook-old.db")

@@ -12,6 +12,7 @@ from epicourse.errors import CourseError
 from epicourse.teaching import gradebook, settings
 from epicourse.teaching.course import Course, write_whole
 from epicourse.teaching.gradebook.opening import COPY
+from epicourse.teaching.grading import outcome
 from epicourse.teaching.intake import records
 from epicourse.teaching.intake.students import Student
 from epicourse.teaching.results import export
@@ -65,6 +66,7 @@ def apply(removal: Plan) -> None:
         for table in (kept.students, *kept.standing.values()):
             table.pop(name, None)
         kept.save(course)
+        _unname_in_suspicions(course, removal.student)
         with gradebook.connect(course) as book:
             if any(student.id == name for student in book.students):
                 book.remove_student(name)
@@ -89,6 +91,21 @@ def left_behind(removal: Plan) -> dict[str, list[Path]]:
         "Your own files that mention them": [path for path in rest if path not in others],
     }
     return {why: paths for why, paths in left.items() if paths}
+
+
+def _unname_in_suspicions(course: Course, student: Student) -> None:
+    """What is said of another student's work, such as that it borrowed an id, may name them."""
+    if not student.name:
+        return
+    for lesson in course.lessons():
+        for other in course.handed_in(lesson):
+            found = outcome.load(course, other, lesson)
+            if found and any(student.label in words for words in found.suspicions):
+                found.suspicions = [
+                    words.replace(student.label, "a student since removed")
+                    for words in found.suspicions
+                ]
+                outcome.save(course, other, lesson, found)
 
 
 def _vacuum(course: Course) -> None:
