@@ -5,6 +5,9 @@ All else in the file goes with every answer. In a docstring, `Share: 0.8` is the
 points that it deserves, and `Told: words` is what the message must contain (`Told: nothing` if no
 mistake may be named). `EQUIVALENT` maps each surviving mutant of the model answer to the reason
 why it is no mistake.
+
+An answer that is a value, but needs a docstring or several lines, is a function under `@value`. It
+ends in its only `return`, and is tried as its bare lines, as a student would type them.
 """
 
 import ast
@@ -75,10 +78,20 @@ def read(lesson: Lesson, exercise: str) -> Entries:
             told = re.search(r"Told: (.+)", docstring)
             share = re.search(r"Share: (\d(\.\d+)?)", docstring)
             node.body = node.body[1:] or [ast.Pass()]
-        source = re.sub(rf"\b{label}\b", exercise, ast.unparse(node))
+        source = re.sub(rf"\b{label}\b", exercise, _as_typed(node))
         words, fair = told[1].strip() if told else "", float(share[1]) if share else None
         entries.answers.append(Answer(label, "\n".join([*shared, source]), words, fair))
     return entries
+
+
+def _as_typed(node: ast.stmt) -> str:
+    decorators = [ast.unparse(each) for each in getattr(node, "decorator_list", ())]
+    if not isinstance(node, ast.FunctionDef) or decorators != ["value"]:
+        return ast.unparse(node)
+    *working, last = node.body
+    if not isinstance(last, ast.Return) or last.value is None:
+        raise CourseError(f"{node.name} is under @value, so it should end by returning one.")
+    return "\n".join([*map(ast.unparse, working), f"{node.name} = {ast.unparse(last.value)}"])
 
 
 def _label(node: ast.stmt) -> str:

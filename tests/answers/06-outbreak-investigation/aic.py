@@ -3,11 +3,6 @@ import pandas as pd
 from scipy import optimize, special
 
 
-def computed(work):
-    """An answer here is a value: that which its function returns."""
-    return work()
-
-
 def maxima(start=(-1, 1), by="home"):
     """On the logit scale, with no bounds."""
     kinds = [exposures[column].astype(int) for column in ["vaccinated", "sources", "infected"]]
@@ -31,45 +26,45 @@ def maxima(start=(-1, 1), by="home"):
     return np.array([top(homes, [0, 1]), greenwood, top(mixed, [1, *start])])
 
 
-@computed
+@value
 def right_logit_scale():
     return [4, 4, 6] - 2 * maxima()
 
 
-@computed
+@value
 def right_by_name():
     one, greenwood, two = ([4, 4, 6] - 2 * maxima(start=(1, -0.5))).round(1)
     return {"greenwood": greenwood, "two_kinds": two, "reed-frost": one}
 
 
-@computed
+@value
 def near_log_likelihoods():
     """Share: 0.8
     Told: these are the log-likelihoods"""
     return maxima()
 
 
-@computed
+@value
 def near_no_charge():
     """Share: 0.8
     Told: not charged for"""
     return -2 * maxima()
 
 
-@computed
+@value
 def wrong_averaged_row_by_row():
     """Share: 0.55
     Told: row by row"""
     return [4, 4, 6] - 2 * maxima(by="row")
 
 
-@computed
+@value
 def wrong_one_fit_for_all():
     """Share: 0.3"""
     return [4, 4, 6] - 2 * maxima()[0]
 
 
-@computed
+@value
 def wrong_order():
     """Share: 0.5"""
     return ([4, 4, 6] - 2 * maxima())[[1, 0, 2]]

@@ -1,25 +1,20 @@
 from scipy import optimize
 
 
-def computed(work):
-    """An answer here is a value: that which its function returns."""
-    return work()
-
-
-@computed
+@value
 def right_by_search():
     p, efficacy = estimates
     return optimize.brentq(lambda v: town.school_contacts * p * (1 - v * efficacy) - 1, -9, 9)
 
 
-@computed
+@value
 def wrong_perfect_vaccine():
     """Share: 0.3
     Told: perfect"""
     return 1 - 1 / (town.school_contacts * estimates[0])
 
 
-@computed
+@value
 def wrong_multiplied():
     """Share: 0.2
     Told: multiplied"""

@@ -2,11 +2,6 @@ import numpy as np
 from scipy import optimize
 
 
-def computed(work):
-    """An answer here is a value: that which its function returns."""
-    return work()
-
-
 def loglik_of(table, risk=lambda p, share, sources: 1 - (1 - p * share) ** sources):
     counts = table.groupby(["vaccinated", "sources"])["infected"].agg(["size", "sum"]).reset_index()
     vaccinated, sources, rows, ill = counts.to_numpy(float).T
@@ -26,39 +21,39 @@ def peak_of(loglik):
     return search.x
 
 
-@computed
+@value
 def right_by_name():
     p, efficacy = peak_of(loglik_of(exposures))
     return {"efficacy": efficacy, "p": p}
 
 
-@computed
+@value
 def right_on_a_grid():
     grid = np.arange(0.2, 0.96, 0.002)
     heights = loglik_of(exposures)(grid[:, None, None], grid[:, None])
     return grid[list(np.unravel_index(heights.argmax(), heights.shape))]
 
 
-@computed
+@value
 def near_two_places():
     """Share: 0.9"""
     return peak_of(loglik_of(exposures)).round(2)
 
 
-@computed
+@value
 def near_per_cent():
     """Share: 0.95"""
     return 100 * peak_of(loglik_of(exposures))
 
 
-@computed
+@value
 def wrong_greenwood():
     """Share: 0.3
     Told: however many sources"""
     return peak_of(loglik_of(exposures, lambda p, share, sources: p * share))
 
 
-@computed
+@value
 def wrong_risk_ratio():
     """Share: 0.6
     Told: ratio of the two risks"""
@@ -66,7 +61,7 @@ def wrong_risk_ratio():
     return p, 1 - efficacy
 
 
-@computed
+@value
 def wrong_only_homes_with_spread():
     """Share: 0.3
     Told: nobody else fell ill"""
@@ -74,7 +69,7 @@ def wrong_only_homes_with_spread():
     return peak_of(loglik_of(exposures[exposures["home"].isin(people["home"][gap > 6])]))
 
 
-@computed
+@value
 def wrong_risks_added():
     """Share: 0.3
     Told: added"""

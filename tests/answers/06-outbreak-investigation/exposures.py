@@ -1,11 +1,6 @@
 import pandas as pd
 
 
-def computed(work):
-    """An answer here is a value: that which its function returns."""
-    return work()
-
-
 def rows_for(
     first_cases=2,
     immune=False,
@@ -43,78 +38,84 @@ def rows_for(
     return pd.DataFrame(rows, columns=columns)
 
 
-@computed
+@value
 def right_home_by_home():
     return rows_for()
 
 
-@computed
+@value
 def right_tuples_with_no_names():
     return list(rows_for().astype({"infected": int}).itertuples(index=False, name=None))
 
 
-@computed
+@value
 def near_generations_from_zero():
     """Share: 0.9"""
     return rows_for(start=0)
 
 
-@computed
+@value
 def near_leeway_forgotten():
     """Share: 0.85"""
     return rows_for(last_day=122)
 
 
-@computed
+@value
 def near_too_cautious():
     """Share: 0.85
     Told: left out too"""
     return rows_for(last_day=116)
 
 
-@computed
+@value
 def wrong_unfinished_counted():
     """Share: 0.55
     Told: not over by day 120"""
-    return rows_for(last_day=999)
+    wave = ((people["day"] - people.groupby("home")["day"].transform("min")) / 12).round()
+    parts = []
+    for g in range(1, 7):
+        sources = (wave == g - 1).groupby(people["home"]).transform("sum")
+        part = people.assign(generation=g, sources=sources, infected=wave == g)
+        parts.append(part[(sources > 0) & ~people["immune"] & ~(wave < g)])
+    return pd.concat(parts)
 
 
-@computed
+@value
 def wrong_only_homes_with_spread():
     """Share: 0.55
     Told: nobody else fell ill"""
     return rows_for(quiet_homes=False)
 
 
-@computed
+@value
 def wrong_second_first_case():
     """Share: 0.6
     Told: second first case"""
     return rows_for(first_cases=1)
 
 
-@computed
+@value
 def wrong_first_generation_only():
     """Share: 0.45
     Told: only generation 1"""
     return rows_for(last_generation=1)
 
 
-@computed
+@value
 def wrong_all_earlier_cases():
     """Share: 0.55
     Told: all earlier cases"""
     return rows_for(all_earlier=True)
 
 
-@computed
+@value
 def wrong_last_step_left_out():
     """Share: 0.45
     Told: everyone escapes"""
     return rows_for(last_step=False)
 
 
-@computed
+@value
 def wrong_immune_kept():
     """Share: 0.55
     Told: immune"""

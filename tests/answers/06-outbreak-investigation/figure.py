@@ -1,12 +1,7 @@
 import matplotlib.pyplot as plt
 
 
-def computed(work):
-    """An answer here is a value: that which its function returns."""
-    return work()
-
-
-@computed
+@value
 def right_by_its_axes():
     _, ax = plt.subplots()
     ax.bar(["unvaccinated", "vaccinated"], [estimates[0], estimates[0] * (1 - estimates[1])])
@@ -15,7 +10,7 @@ def right_by_its_axes():
     return ax
 
 
-@computed
+@value
 def wrong_no_text_alternative():
     """Share: 0.5"""
     drawn = plt.figure()
@@ -25,6 +20,6 @@ def wrong_no_text_alternative():
     return drawn
 
 
-@computed
+@value
 def empty_nothing_drawn():
     return plt.figure()

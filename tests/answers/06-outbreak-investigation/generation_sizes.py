@@ -1,27 +1,22 @@
 import numpy as np
 
 
-def computed(work):
-    """An answer here is a value: that which its function returns."""
-    return work()
-
-
 def own_gaps():
     ill = people.dropna(subset="day")
     return (ill["day"] - ill["home"].map(ill.groupby("home")["day"].min())).astype(int)
 
 
-@computed
+@value
 def right_counts_by_label():
     return ((own_gaps() + 6) // 12).value_counts()
 
 
-@computed
+@value
 def right_with_zeros_after():
     return [sum(abs(own_gaps() - 12 * g) <= 2) for g in range(8)]
 
 
-@computed
+@value
 def wrong_rounded_down():
     """Share: 0.4
     Told: rounded down"""

@@ -2,11 +2,6 @@ import numpy as np
 from scipy import optimize
 
 
-def computed(work):
-    """An answer here is a value: that which its function returns."""
-    return work()
-
-
 def loglik_of(table, risk=lambda p, share, sources: 1 - (1 - p * share) ** sources):
     counts = table.groupby(["vaccinated", "sources"])["infected"].agg(["size", "sum"]).reset_index()
     vaccinated, sources, rows, ill = counts.to_numpy(float).T
@@ -36,31 +31,31 @@ def on_a_grid(step=0.001, drop=1.92):
     return [ps[inside.any(axis=1)][[0, -1]], efficacies[inside.any(axis=0)][[0, -1]]]
 
 
-@computed
+@value
 def right_on_a_grid():
     return on_a_grid()
 
 
-@computed
+@value
 def right_by_name():
     for_p, for_efficacy = on_a_grid(step=0.0005)
     return {"efficacy": for_efficacy.round(3), "p": for_p.round(3)}
 
 
-@computed
+@value
 def near_coarse_grid():
     """Share: 0.8
     Told: nothing"""
     return on_a_grid(step=0.004)
 
 
-@computed
+@value
 def near_per_cent():
     """Share: 0.95"""
     return 100 * np.array(on_a_grid())
 
 
-@computed
+@value
 def wrong_other_held_fixed():
     """Share: 0.6
     Told: held fixed"""
@@ -73,7 +68,7 @@ def wrong_other_held_fixed():
     ]
 
 
-@computed
+@value
 def wrong_wald():
     """Share: 0.55
     Told: Wald"""
@@ -87,7 +82,7 @@ def wrong_wald():
     return np.column_stack([peak - 1.96 * errors, peak + 1.96 * errors])
 
 
-@computed
+@value
 def wrong_not_halved():
     """Share: 0.55
     Told: 3.84"""

@@ -1,11 +1,6 @@
 import numpy as np
 
 
-def computed(work):
-    """An answer here is a value: that which its function returns."""
-    return work()
-
-
 def seen_and_expected(table, p, efficacy):
     quiet, chance = {}, {}
     for row in table.itertuples():
@@ -15,20 +10,20 @@ def seen_and_expected(table, p, efficacy):
     return sum(quiet.values()), sum(chance.values())
 
 
-@computed
+@value
 def right_typed():
     first = exposures[exposures["generation"] == 1]
     return np.round(seen_and_expected(first, *np.round(estimates, 3)), 1)
 
 
-@computed
+@value
 def wrong_no_vaccine():
     """Share: 0.4
     Told: vaccine is ignored"""
     return seen_and_expected(exposures[exposures["generation"] == 1], estimates[0], 0)
 
 
-@computed
+@value
 def wrong_every_generation():
     """Share: 0.4
     Told: every generation"""

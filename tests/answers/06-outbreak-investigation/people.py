@@ -4,11 +4,6 @@ from datetime import date, datetime
 import pandas as pd
 
 
-def computed(work):
-    """An answer here is a value: that which its function returns."""
-    return work()
-
-
 def cleaned(yes=("yes", "y"), plain_ids=True, day_first=True, keep="min", day_one=1, how="left"):
     table = pd.read_csv(town.register).drop_duplicates("person")
     for column in ["vaccinated", "immune"]:
@@ -26,12 +21,12 @@ def cleaned(yes=("yes", "y"), plain_ids=True, day_first=True, keep="min", day_on
     return table.merge(reports[["person", "day"]], how=how)
 
 
-@computed
+@value
 def right_indexed_by_person():
     return cleaned().convert_dtypes().sample(frac=1, random_state=1).set_index("person")
 
 
-@computed
+@value
 def right_plain_loops():
     rows = {}
     for row in csv.DictReader(town.register):
@@ -46,80 +41,88 @@ def right_plain_loops():
     return list(rows.values())
 
 
-@computed
+@value
 def near_one_spelling():
     """Share: 0.8
     Told: spellings of yes"""
     return cleaned(yes=["yes"])
 
 
-@computed
+@value
 def near_ids_as_typed():
     """Share: 0.75
     Told: lower case"""
     return cleaned(plain_ids=False)
 
 
-@computed
+@value
 def near_month_first():
     """Share: 0.7
     Told: day and the month"""
     return cleaned(day_first=False)
 
 
-@computed
+@value
 def near_one_date_format():
     """Share: 0.7
     Told: two formats"""
     return cleaned(day_first=None)
 
 
-@computed
+@value
 def near_counts_from_zero():
     """Share: 0.85
     Told: day 0"""
     return cleaned(day_one=0)
 
 
-@computed
+@value
 def near_repeats_kept():
     """Share: 0.75
     Told: repeated entries"""
     return cleaned(keep=None)
 
 
-@computed
+@value
 def near_inner_join():
     """Share: 0.65
     Told: only the cases are kept"""
     return cleaned(how="inner")
 
 
-@computed
-def near_latest_report():
+@value
+def near_last_line_kept():
     """Share: 0.8
     Told: later report"""
-    return cleaned(keep="max")
+    table = pd.read_csv(town.register).drop_duplicates("person")
+    table["vaccinated"] = table["vaccinated"].str[0].isin(["y", "Y"])
+    table["immune"] = table["immune"].str[0].isin(["y", "Y"])
+    reports = pd.read_csv(town.cases).dropna()
+    days = {}
+    for person, source, onset in reports.itertuples(index=False):
+        day = datetime.strptime(onset, "%Y-%m-%d" if source == "clinic" else "%d/%m/%Y")
+        days[person.strip().upper()] = day.timetuple().tm_yday
+    return table.assign(day=table["person"].map(days))
 
 
-@computed
+@value
 def wrong_hardly_cleaned():
     """Share: 0.3"""
     return cleaned(yes=["yes"], plain_ids=False, keep=None, day_one=0)
 
 
-@computed
+@value
 def empty_another_students():
     table = pd.read_csv(data.outbreak("a classmate").register)
     return table.assign(day=1)
 
 
-@computed
+@value
 def empty_no_cases():
     return cleaned().assign(day=None)
 
 
-@computed
+@value
 def wrong_careless_with_dates():
     """Share: 0.45"""
     return cleaned(yes=["yes"], plain_ids=False, day_first=False, keep="max")

@@ -1,29 +1,24 @@
 import numpy as np
 
 
-def computed(work):
-    """An answer here is a value: that which its function returns."""
-    return work()
-
-
 def own_gaps():
     ill = people.dropna(subset="day")
     return (ill["day"] - ill["home"].map(ill.groupby("home")["day"].min())).to_numpy()
 
 
-@computed
+@value
 def right_two_places():
     return round(np.mean([gap for gap in own_gaps() if 10 <= gap <= 14]), 2)
 
 
-@computed
+@value
 def wrong_every_generation():
     """Share: 0.2
     Told: later generations"""
     return own_gaps()[own_gaps() > 6].mean()
 
 
-@computed
+@value
 def wrong_second_first_cases():
     """Share: 0.3
     Told: second first cases"""

@@ -1,29 +1,24 @@
 import numpy as np
 
 
-def computed(work):
-    """An answer here is a value: that which its function returns."""
-    return work()
-
-
-@computed
+@value
 def right_histogram():
     return np.histogram(people["day"].dropna(), np.arange(0.5, 127, 7))[0]
 
 
-@computed
+@value
 def right_counts_by_label():
     return np.ceil(people["day"] / 7).value_counts()
 
 
-@computed
+@value
 def wrong_day_seven_in_week_two():
     """Share: 0.5
     Told: day 7"""
     return np.bincount(people["day"].dropna().astype(int) // 7, minlength=18)
 
 
-@computed
+@value
 def wrong_running_totals():
     """Share: 0.3
     Told: running totals"""
