@@ -211,7 +211,7 @@ def test_marks_and_notes(graded, student):
     mark = marks[student]
     assert (scores(mark)["double"], scores(mark)["halve"]) == points
     assert mark.status == "waiting for manual marks"
-    assert words in " ".join([mark.status, *mark.notes, *mark.flags])
+    assert words in " ".join([mark.status, *mark.notes, *mark.flags, *mark.suspicions])
     for note in mark.notes + mark.flags:
         assert note in summary
         assert str(markupsafe.escape(note)) in pages.feedback_page(course, mark)
