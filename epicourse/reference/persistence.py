@@ -9,7 +9,7 @@ from scipy import optimize, stats
 
 from epicourse import validate
 from epicourse.reference.binomial_steps import Interval
-from epicourse.reference.sirs import Rates, State
+from epicourse.reference.sirs import Rates, State, endemic_level
 from epicourse.validate import Floats, Ints, Seed
 
 
@@ -93,14 +93,15 @@ def simulate(
     delta: float,
     days: int,
     *,
+    immune: int = 0,
     replicates: int = 1000,
     rng: Seed = None,
 ) -> Histories:
     """The same in law as `histories(sirs.simulate(...))`, for far more replicates.
 
-    It stores no paths, and drops each run on the day that it dies out.
+    It stores no paths, and drops each run on the day that it dies out. `immune` is R on day 0.
     """
-    rates, state = Rates(R0, gamma, delta), State.initial(s0, i0, replicates)
+    rates, state = Rates(R0, gamma, delta), State.initial(s0, i0, replicates, immune)
     days, rng = validate.count("days", days), np.random.default_rng(rng)
     end, peak = np.where(state.i == 0, 0, np.inf), state.i.copy()
     alive = np.arange(len(end))
@@ -132,27 +133,31 @@ def critical_size(
     days: int,
     *,
     i0: int = 10,
+    endemic: bool = False,
     replicates: int = 1000,
     rng: Seed = None,
 ) -> CriticalSize:
     """The population in which the infection is as likely as not to be gone after `days`.
 
-    Each of the increasing `populations` is simulated from `i0` cases, which should be enough to
-    make early extinction rare. The shares are smoothed into a falling curve by isotonic
-    regression, and its crossing of one half is interpolated in log N.
+    Each of the increasing `populations` is simulated from `i0` cases among susceptibles, which
+    should be enough to make early extinction rare. With `endemic` it starts at its endemic level
+    instead, and the size can be far smaller. The shares are smoothed into a falling curve by
+    isotonic regression, and its crossing of one half is interpolated in log N.
     """
     sizes = validate.counts("populations", populations, validate.count("i0", i0, 1))
     if sizes.ndim != 1 or len(sizes) < 2 or (np.diff(sizes) <= 0).any():
         raise ValueError("populations must be two or more sizes, in increasing order")
     rng = np.random.default_rng(rng)
-    shares = [
-        simulate(n - i0, i0, R0, gamma, delta, days, replicates=replicates, rng=rng).extinct()
-        for n in sizes
-    ]
+    shares = []
+    for n in sizes:
+        s, i, r = endemic_level(n, R0, gamma, delta) if endemic else (n - i0, i0, 0)
+        runs = simulate(s, i, R0, gamma, delta, days, immune=r, replicates=replicates, rng=rng)
+        shares.append(runs.extinct())
     curve = optimize.isotonic_regression([share.p for share in shares], increasing=False).x
     if not curve[0] >= 0.5 >= curve[-1]:
         raise ValueError(
             f"populations must bracket the critical size, but the chance of extinction runs "
             f"from {curve[0]:.2f} to {curve[-1]:.2f}"
         )
-    return CriticalSize(float(np.exp(np.interp(-0.5, -curve, np.log(sizes)))), sizes, shares)
+    log_size = np.interp(-0.5, -curve, np.log(sizes))  # np.interp needs a rising curve
+    return CriticalSize(float(np.exp(log_size)), sizes, shares)

@@ -26,10 +26,13 @@ class State(NamedTuple):
     r: Ints
 
     @classmethod
-    def initial(cls, s0: int, i0: int, replicates: int) -> "State":
-        """Day 0 of every replicate, with nobody immune."""
-        s = np.full(validate.count("replicates", replicates, 1), validate.count("s0", s0))
-        return cls(s, np.full_like(s, validate.count("i0", i0)), np.zeros_like(s))
+    def initial(cls, s0: int, i0: int, replicates: int, immune: int = 0) -> "State":
+        """Day 0 of every replicate."""
+        n = validate.count("replicates", replicates, 1)
+        s = np.full(n, validate.count("s0", s0))
+        i = np.full(n, validate.count("i0", i0))
+        r = np.full(n, validate.count("immune", immune))
+        return cls(s, i, r)
 
 
 @dataclass(frozen=True)
@@ -105,6 +108,16 @@ def simulate(
         state = rates.advance(state, rng)
         runs[:, day] = np.column_stack(state)
     return runs
+
+
+def endemic_level(population: int, R0: float, gamma: float, delta: float) -> tuple[int, int, int]:
+    """The (S, I, R) at which the three rates balance, to the nearest person."""
+    rates, population = Rates(R0, gamma, delta), validate.count("population", population)
+    if rates.R0 <= 1:
+        raise ValueError(f"R0 must be above 1 for there to be an endemic level, got {R0}")
+    s = round(population / rates.R0)
+    i = round((population - s) * rates.delta / (rates.gamma + rates.delta))
+    return s, i, population - s - i
 
 
 def effective_R0(R0: float, gamma: float) -> float:

@@ -38,13 +38,15 @@ def simulate(
         if not going.all():
             alive, t, highest, s, i = alive[going], t[going], highest[going], s[going], i[going]
         infection = rates.R0 * rates.gamma / population * s * i
-        either = infection + rates.gamma * i
-        total = either + rates.delta * (population - s - i)
+        recovery = rates.gamma * i
+        total = infection + recovery + rates.delta * (population - s - i)
         t = t + rng.standard_exponential(len(t)) / total
         pick, in_time = rng.random(len(t)) * total, t <= days
-        infected, waned = pick < infection, pick >= either
+        infected = in_time & (pick < infection)
+        waned = in_time & (pick >= infection + recovery)
+        recovered = in_time & ~infected & ~waned
         s = s - infected + waned
-        i = i + in_time * (2 * infected + waned - 1)
+        i = i + infected - recovered
         highest = np.maximum(highest, i)
         going = in_time & (i > 0)
         if not going.all():
