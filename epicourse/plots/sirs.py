@@ -1,5 +1,6 @@
 """Figures for lesson 3: persistence and fade-out."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 
 import matplotlib.pyplot as plt
@@ -27,22 +28,23 @@ _THRESHOLD: dict = {"color": style.INK, "ls": "--", "lw": 1.2}
 
 
 def coin_tosses(tosses: Sequence[int]) -> None:
-    """The exact law of the share of heads, for each number of tosses of a fair coin."""
+    """The exact distribution of the share of heads, for each number of tosses of a fair coin."""
     _, axes = plt.subplots(1, len(tosses), figsize=(9, 2.6), squeeze=False)
     for ax, n in zip(axes.flat, tosses):
         heads = np.arange(n + 1)
         ax.vlines(heads / n, 0, stats.binom.pmf(heads, n, 0.5), color=style.BLUE)
         ax.set(title=f"{n} tosses", xlabel="share of heads", ylim=(0, None))
     axes[0, 0].set_ylabel("probability")
-    style.describe(f"The law of the share of heads in {_listed(tosses)} tosses, a panel for each.")
+    style.describe(f"The distribution of the share of heads in {_listed(tosses)} tosses.")
 
 
 def flows() -> None:
     """The three compartments, and the rate at which one person moves along each arrow."""
     _, ax = plt.subplots(figsize=(7.5, 2.3))
     arrow = {"arrowstyle": "-|>", "color": style.INK, "lw": 1.5, "mutation_scale": 16}
-    words = ["susceptible", "infectious", "immune"]
-    for x, ((letter, (colour, _)), word) in enumerate(zip(_STATES.items(), words)):
+    words = {"S": "susceptible", "I": "infectious", "R": "immune"}
+    for x, (letter, word) in enumerate(words.items()):
+        colour, _ = _STATES[letter]
         box = plt.Rectangle((x - 0.22, -0.4), 0.44, 0.8, fill=False, ec=colour, lw=2.5)
         ax.add_patch(box)
         ax.text(x, 0.1, f"${letter}$", ha="center", va="center", size=18)
@@ -82,15 +84,18 @@ def compartments(runs: ArrayLike) -> None:
     """S, I and R against time, in one panel for each of the first six runs."""
     shown = np.asarray(runs, dtype=float)[:6]
     columns = min(3, len(shown))
-    rows = -(-len(shown) // columns)
+    rows = math.ceil(len(shown) / columns)
     figure, axes = plt.subplots(
         rows, columns, figsize=(9, 0.6 + 2.2 * rows), sharex=True, sharey=True, squeeze=False
     )
     for k, (ax, run) in enumerate(zip(axes.flat, shown)):
         _compartments(ax, run)
-        gone = np.flatnonzero(run[:, 1] == 0)[:1]
-        ax.plot(gone, 0 * gone, **_END)
-        ax.set_title(f"run {k}" + "".join(f": dies out on day {day}" for day in gone))
+        days_without_cases = np.flatnonzero(run[:, 1] == 0)
+        if days_without_cases.size:
+            ax.plot(days_without_cases[0], 0, **_END)
+            ax.set_title(f"run {k}: dies out on day {days_without_cases[0]}")
+        else:
+            ax.set_title(f"run {k}")
         ax.label_outer()
     for ax in axes.flat[len(shown) :]:
         ax.set_visible(False)
@@ -118,7 +123,9 @@ def deterministic(R0: float, immunity: float, population: int = 1001) -> None:
     _compartments(left, run)
     left.set_ylim(0, 1.15 * population)
     left.legend(loc="upper right", ncols=3)
-    turning = -np.expm1(-1 / 8) * 8 * population / R0 if R0 else np.inf  # N / R0, in daily steps
+    # I turns when infections, about beta S I / N, equal the day's recoveries.
+    beta, recovery = R0 / 8, 1 - np.exp(-1 / 8)
+    turning = population * recovery / beta if beta else np.inf
     if turning < population:
         left.axhline(turning, color="0.4", lw=0.8, zorder=0)
         left.text(1.01, turning, "I turns", va="center", transform=left.get_yaxis_transform())
@@ -128,7 +135,8 @@ def deterministic(R0: float, immunity: float, population: int = 1001) -> None:
     right.text(720, 0.0015, "less than one person", ha="right", color="0.3")
     troughs = 1 + np.flatnonzero((i[1:-1] < i[:-2]) & (i[1:-1] < i[2:]))
     trough = "has no trough"
-    for day in troughs[:1]:
+    if troughs.size:
+        day = troughs[0]
         size = f"{i[day]:.0f}" if i[day] >= 10 else f"{i[day]:.2g}"
         right.plot(day, i[day], "v", color=style.INK, label=f"first trough: {size} on day {day}")
         right.legend(loc="upper right")
@@ -157,11 +165,7 @@ def infectious(runs: Mapping[str, ArrayLike], threshold: float) -> None:
         top = max(top, i.max(), level)
     first = axes[0, 0]
     first.set_yscale("function", functions=(lambda y: np.sqrt(np.maximum(y, 0)), np.square))
-    ticks = [0]
-    for tick in (n * 10**k for k in range(7) for n in (1, 2, 5)):
-        if tick <= 1.1 * top and np.sqrt(tick) - np.sqrt(ticks[-1]) > np.sqrt(top) / 10:
-            ticks.append(tick)
-    first.set(ylim=(0, 1.1 * top), yticks=ticks, ylabel="infectious (square-root scale)")
+    first.set(ylim=(0, 1.1 * top), yticks=_root_ticks(top), ylabel="infectious (square-root scale)")
     keys = {"one run": _RUN, "a run dies out": _END, f"threshold, {level:.1f}": _THRESHOLD}
     handles = [Line2D([], [], label=label, **look) for label, look in keys.items()]
     figure.legend(handles=handles, loc="outside lower center", ncols=3)
@@ -169,6 +173,18 @@ def infectious(runs: Mapping[str, ArrayLike], threshold: float) -> None:
         f"Cases against time in each run, with a dashed line at the threshold, {level:.0f}, and a "
         f"cross where a run dies out. Panels: {'; '.join(runs).replace('$', '')}."
     )
+
+
+def _root_ticks(top: float) -> list[int]:
+    """Round numbers up to about `top` that are not crowded on a square-root scale."""
+    ticks = [0]
+    for power in range(7):
+        for digit in (1, 2, 5):
+            tick = digit * 10**power
+            has_room = np.sqrt(tick) - np.sqrt(ticks[-1]) > np.sqrt(top) / 10
+            if has_room and tick <= 1.1 * top:
+                ticks.append(tick)
+    return ticks
 
 
 def extinction_curves(days: Sequence[int], shares: Mapping[str, ArrayLike], early: float) -> None:
@@ -197,7 +213,7 @@ def community_size(estimates: Mapping[str, Mapping[int, Sequence[float]]]) -> No
     ax.set(xscale="log", xlabel="population N (log scale)", ylim=(-0.02, 1.02))
     ax.set_ylabel("chance of extinction in two years")
     sizes = sorted({n for points in estimates.values() for n in points})
-    if sizes[-1] < 30 * sizes[0]:
+    if sizes[-1] <= 30 * sizes[0]:
         ax.set_xticks(sizes)
         ax.minorticks_off()
     ax.xaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))

@@ -22,11 +22,8 @@ def deterministic(s0: int, i0: int, R0: float, gamma: float, delta: float, days:
     rows = [(s, i, r)]
     for _ in range(validate.count("days", days)):
         infected = -s * math.expm1(-beta * i / population)
-        s, i, r = (
-            s - infected + waning * r,
-            i + infected - recovery * i,
-            r + recovery * i - waning * r,
-        )
+        recovered, waned = recovery * i, waning * r
+        s, i, r = s - infected + waned, i + infected - recovered, r + recovered - waned
         rows.append((s, i, r))
     return np.array(rows)
 
@@ -35,15 +32,15 @@ def early_extinction(R0: float, gamma: float, i0: int = 1) -> float:
     r"""The chance that `i0` cases fail to start an epidemic in a very large population.
 
     In a day, a case infects a Poisson($\beta$) number of people and is itself still infectious
-    with probability $e^{-\gamma}$. So the chance $z$ that its line dies out is the smallest root of
+    with probability $e^{-\gamma}$. So the chance $x$ that its line dies out is the smallest root of
 
-    $$z = (1 - e^{-\gamma} + e^{-\gamma} z) \, e^{-\beta (1 - z)}, \qquad \beta = R_0 \gamma.$$
+    $$x = (1 - e^{-\gamma} + e^{-\gamma} x) \, e^{-\beta (1 - x)}, \qquad \beta = R_0 \gamma.$$
     """
     beta = validate.rate("R0", R0) * validate.positive("gamma", gamma)
     i0, stays = validate.count("i0", i0), math.exp(-gamma)
 
     def excess(u: float) -> float:
-        """The equation in u = 1 - z, divided by u to remove the root at z = 1."""
+        """The equation in u = 1 - x, divided by u to remove the root at x = 1."""
         return -math.expm1(-beta * u) / u + stays * math.exp(-beta * u) - 1
 
     if excess(1e-300) <= 0:

@@ -27,14 +27,14 @@ class Tabulated:
     table: Floats
 
     def pmf(self, x: Floats) -> Floats:
-        return (self.table * (self._values == x[:, None])).sum(axis=1)
+        return np.where(self._values == x[:, None], self.table, 0).sum(axis=1)
 
     def logpmf(self, x: Floats) -> Floats:
         with np.errstate(divide="ignore"):
             return np.log(self.pmf(x))
 
     def cdf(self, x: Floats) -> Floats:
-        return (self.table * (self._values <= x[:, None])).sum(axis=1)
+        return np.where(self._values <= x[:, None], self.table, 0).sum(axis=1)
 
     def mean(self) -> Floats:
         return self.table @ self._values
@@ -83,14 +83,14 @@ class Transitions:
         rest = np.maximum(n[:, None] - k, 0)
         log_factorial = special.gammaln(k + 1)
         log_ways = log_factorial[n, None] - log_factorial - log_factorial[rest]
-        return (k <= n[:, None]) * np.exp(
-            log_ways + special.xlogy(k, p) + special.xlog1py(rest, -p)
-        )
+        log_pmf = log_ways + special.xlogy(k, p) + special.xlog1py(rest, -p)
+        return np.where(k <= n[:, None], np.exp(log_pmf), 0)
 
 
 def _look_up(table: Floats, index: Ints) -> Floats:
+    """Each row's entries at its own indices, and 0 where an index is outside the table."""
     inside = index.clip(0, table.shape[1] - 1)
-    return np.take_along_axis(table, inside, axis=1) * (inside == index)
+    return np.where(inside == index, np.take_along_axis(table, inside, axis=1), 0)
 
 
 def _add(first: Floats, second: Floats) -> Tabulated:
