@@ -89,7 +89,7 @@ class Step:
     def follows(self, case: Case) -> None:
         after = self.tomorrow(case, calls=2000).T
         today = np.tile(case[:3], (len(after), 1))
-        _days_follow(today, after, case[3:], f"{self._setting(case)}, tomorrow's", {})
+        _days_follow(today, after, case[3:], f"{self._setting(case)}, the new", {})
 
     def has_flows(self, today: Case, despite: str) -> None:
         self.infects(today, despite)
@@ -113,7 +113,7 @@ class Step:
         s, _, r = self.tomorrow(case)
         too_soon = stats.binom(sum(case[:2]) - s.round(), DAY(*case)[1])
         laws = {"people infected today can recover today.": too_soon}
-        self._judge(case, 1, r, "tomorrow's values of R", laws, despite)
+        self._judge(case, 1, r, "the new values of R", laws, despite)
 
     def wanes(self, case: Case = (0, 200, 100, 1.2, 0.7, 0.45), despite: str = "") -> None:
         """With no susceptibles or no cases, S shows the losses of immunity."""

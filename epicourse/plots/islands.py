@@ -29,7 +29,7 @@ def records(runs: ArrayLike, names: Sequence[str], R0: float) -> None:
         line = right.axhline(100 / R0, color=style.INK, ls="--", lw=1)
         right.set(ylabel="% susceptible", ylim=(0, 1.1 * percent[:, :, 0].max()))
         seen.append(f"{name}, {silent} and at most {i.max():.2g}% ill")
-    axes[0, 1].set_title("susceptibles: cases can rise only above the line", size=10)
+    axes[0, 1].set_title("epidemics start only above the dashed line", size=10)
     axes[-1, 1].legend([line], ["$1/R_0$"], loc="upper right")
     for ax in axes[-1]:
         ax.set_xlabel("year")

@@ -33,11 +33,18 @@ class Tabulated:
         with np.errstate(divide="ignore"):
             return np.log(self.pmf(x))
 
-    def cdf(self, x: Floats) -> Floats:
-        return np.where(self._values <= x[:, None], self.table, 0).sum(axis=1)
+    def cdf(self, x: ArrayLike) -> Floats:
+        return np.where(self._values <= np.reshape(x, (-1, 1)), self.table, 0).sum(axis=1)
 
     def mean(self) -> Floats:
         return self.table @ self._values
+
+    def std(self) -> Floats:
+        deviations = self._values - self.mean()[:, None]
+        return np.sqrt((self.table * deviations**2).sum(axis=1))
+
+    def support(self) -> tuple[int, int]:
+        return 0, self.table.shape[1] - 1
 
     @property
     def _values(self) -> Ints:
