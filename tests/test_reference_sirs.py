@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from pytest import approx
 from scipy import linalg, stats
 
-from epicourse.checks import timing
+from epicourse.checks import sizing, state, timing
 from epicourse.explore.sirs import within_reason
 from epicourse.reference import islands, persistence, sirs, sirs_events
 from epicourse.theory import sirs as theory
@@ -206,15 +206,20 @@ def test_a_period_is_silent_only_if_every_day_of_it_is():
 
 
 @pytest.mark.parametrize(
-    ("seconds_a_step", "fewest", "most"), [(0, 200, 200), (1e-4, 25, 55), (1, 10, 10)]
+    ("loops", "seconds_a_step", "fewest", "most"),
+    [(False, 0, 200, 200), (True, 1e-4, 25, 55), (False, 1, 10, 10)],
 )
 def test_a_figure_asks_a_slow_simulator_for_fewer_runs(
-    seconds_a_step, fewest, most, monkeypatch, capsys
+    loops, seconds_a_step, fewest, most, monkeypatch, capsys
 ):
     clock = [0.0]
     monkeypatch.setattr(timing.time, "process_time", lambda: clock[0])
+    monkeypatch.setattr(sizing, "LINES_PER_SECOND", 20_000)  # two lines a step take 1e-4 s
+    monkeypatch.setattr(state, "work_done", 0)
 
     def simulate(s0, i0, R0, gamma, delta, days, replicates, rng):
+        for _ in range(days * replicates if loops else 0):
+            pass
         clock[0] += seconds_a_step * days * replicates
         return np.zeros((replicates, days + 1, 3))
 
