@@ -84,6 +84,7 @@ def test_each_edition_is_read_as_the_same_answers_even_by_a_new_course(
 def assert_full_marks(course, original, assignments):
     for name in assignments:
         hand_in(course, "old", solved(original, name), "lesson.ipynb", name)
+        hand_in(course, "old", "2027-01-01 09:00:00 UTC", "timestamp.txt", name)
     assert not batch.grade(course).failures
     for name in assignments:
         mark = marks_of(course, name)["old"]
