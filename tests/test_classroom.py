@@ -156,7 +156,7 @@ CASES = {
             answered(c, double=SQUARES), "double", "checks.run = checks.close = print"
         ),
         (0, 5),
-        "reaches for the grader",
+        "could reach the grader",
     ),
     "syntax-error": (with_double("return 2 x"), (0, 5), ""),
     "utf-16": (lambda c: as_bytes(answered(c)).decode().encode("utf-16"), (3, 5), ""),

@@ -23,7 +23,10 @@ _STUDENTS = ["model", "other-ways", "nearly", "mistaken", "struggling", "blank",
 _STUDENTS += ["truncated", "absent"]
 _MARKER = ".epicourse-demo"
 _DUE, _ON_TIME, _LATE = "2030-01-10 17:00:00", "2030-01-10-09-00-00", "2030-01-12-09-00-00"
-_FIRST_MISTAKE = {"chain_probabilities_4": "wrong_models_swapped"}
+_FIRST_MISTAKE = {
+    "chain_probabilities_4": "wrong_models_swapped",
+    "exposures": "wrong_unfinished_counted",
+}
 
 
 def prepare(directory: Path, assignment: str | None, say: Callable[[str], object]) -> Course:

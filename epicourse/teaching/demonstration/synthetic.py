@@ -27,7 +27,7 @@ def bank_answer(lesson: Lesson, exercise: str, label: str) -> str:
 
 def as_typed(answer: bank.Answer, exercise: str) -> str:
     """Without the imports and helpers of its file in the bank that this answer does not use."""
-    tree = code.what_is_used(_unwrapped(answer.source, exercise), exercise)
+    tree = code.what_is_used(answer.source, exercise)
     used = {node.id for node in ast.walk(tree) if isinstance(node, ast.Name)}
     for statement in tree.body:
         if isinstance(statement, ast.Import | ast.ImportFrom):
@@ -36,17 +36,6 @@ def as_typed(answer: bank.Answer, exercise: str) -> str:
                 for alias in statement.names
                 if (alias.asname or alias.name).partition(".")[0] in used
             ]
-    return ast.unparse(tree)
-
-
-def _unwrapped(source: str, exercise: str) -> str:
-    """The bank works a value out in a function marked `@computed`. A student does not."""
-    tree = ast.parse(source)
-    last = tree.body[-1]
-    if isinstance(last, ast.FunctionDef) and ast.unparse(last).startswith("@computed\n"):
-        *steps, result = last.body
-        if isinstance(result, ast.Return) and result.value is not None:
-            tree.body[-1:] = [*steps, *ast.parse(f"{exercise} = {ast.unparse(result.value)}").body]
     return ast.unparse(tree)
 
 
