@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from pytest import approx
 from scipy import linalg, stats
 
-from epicourse.checks import sizing, state, timing
+from epicourse.checks import sizing, timing
 from epicourse.explore.sirs import within_reason
 from epicourse.reference import islands, persistence, sirs, sirs_events
 from epicourse.theory import sirs as theory
@@ -215,7 +215,7 @@ def test_a_figure_asks_a_slow_simulator_for_fewer_runs(
     clock = [0.0]
     monkeypatch.setattr(timing.time, "process_time", lambda: clock[0])
     monkeypatch.setattr(sizing, "LINES_PER_SECOND", 20_000)  # two lines a step take 1e-4 s
-    monkeypatch.setattr(state, "work_done", 0)
+    monkeypatch.setattr(sizing.state, "work_done", 0)
 
     def simulate(s0, i0, R0, gamma, delta, days, replicates, rng):
         for _ in range(days * replicates if loops else 0):
