@@ -13,6 +13,7 @@ from epicourse.teaching.building import versions
 from epicourse.teaching.course import Course
 
 EXERCISES = list(investigation.tests())
+BLIND = (ROOT / "benchmarks/answers/investigation.txt").read_text().split("\n== ")[1:]
 
 
 @pytest.fixture(scope="module")
@@ -61,3 +62,14 @@ def test_adding_a_column_further_down_raises_no_flag(tmp_path):
     ]:
         nbformat.write(insert(answered(course, "06"), "gaps", line), tmp_path / "work.ipynb")
         assert len(repair(release, release, reading.read(tmp_path / "work.ipynb")).flags) == flags
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("analysis", BLIND, ids=lambda text: text.partition("\n")[0])
+def test_an_analysis_written_from_the_release_alone_earns_everything(analysis):
+    (_, typed_id), *rest = (cell.split("\n", 1) for cell in analysis.split("\n-- ")[1:])
+    notebook, earned = opened(typed_id.split('"')[1]), 0
+    for name, source in rest:
+        exec(source, notebook)
+        earned += marked(notebook, name).earned if name in EXERCISES else 0
+    assert earned == 80
