@@ -234,6 +234,7 @@ def test_a_lesson_that_is_held_back_is_nowhere_on_the_site(course):
     assert not list((course.root / "site").rglob("*01-later*"))
     page = (course.root / "site" / f"{MINI}.html").read_text()
     assert "See the sequel." in page and "Open in Colab" not in page
+    assert "Left out: 01-later" in epicourse("bundle", cwd=course.root)
 
 
 def test_a_plain_site_leaves_nothing_of_a_practice_one_and_loses_no_other_file(course):

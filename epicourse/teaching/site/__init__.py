@@ -71,8 +71,7 @@ def write(
         raise CourseError("Every lesson is in held_back, in course/settings.toml.")
     if not lessons:
         raise CourseError(f"There are no lessons in {course.root / 'source'}.")
-    for lesson in lessons:
-        build.require_fresh(course, lesson.assignment)
+    build.require_fresh(course, but_for=held_back)
     pages = [Page(lesson, practice, colab=in_colab, absent=held_back) for lesson in lessons]
     downloads = Edition(practice, standalone=True, public=True).files(lessons)
     with tempfile.TemporaryDirectory() as scratch:
