@@ -15,7 +15,7 @@ from epicourse.checks import CheckFailed, state
 from epicourse.checks.failure import Stopped
 from epicourse.handin.notebook import cells
 from epicourse.handin.self_check import check
-from epicourse.practice import session
+from epicourse.practice import session, taken
 from epicourse.teaching.building import lint, versions
 from epicourse.teaching.course import Course
 from epicourse.teaching.editions import Edition, bundle, learner, packed_cells
@@ -60,6 +60,8 @@ def test_every_cell_and_test_runs_by_itself_on_the_oldest_libraries(lesson, old_
         assert not [o.evalue for o in shown if o.output_type == "error"], ran.id
         if cells.is_test(ran) and cells.points(ran):
             assert "✓ Right" in shown[-1].data["text/html"], shown[-1].data["text/plain"]
+        if ran.id.startswith("figures-"):
+            assert "The right figures for your data" in shown[-1].data["text/markdown"]
     kinds = {kind for shown in outputs for o in shown for kind in o.get("data", ())}
     assert {"image/png", WIDGET} <= kinds
     points = sum(map(cells.points, filter(cells.is_test, lesson.master().cells)))
@@ -199,6 +201,17 @@ def test_a_solution_that_is_taken_lets_one_go_on_and_earns_nothing(type_in):
     assert "5 of 8 points" in shown and "double: solution taken" in shown
     assert "8 of 8 points" in type_in("def double(x): return x + x\npractice.score()")
     assert "3 of 8 points" in type_in("def halve(x): return x\npractice.score()")
+
+
+def test_a_solution_that_is_a_value_needs_none_of_the_learners_earlier_answers():
+    namespace = {"town": 10, "people": ..., "share": "mine"}
+    solutions = taken.Solutions(namespace)
+    solutions.take("share", "share = ill / people", ["ill = town // 2\npeople = town"])
+    assert (namespace["share"], namespace["people"]) == (0.5, ...) and "ill" not in namespace
+    assert solutions.give_back("share") and namespace["share"] == "mine"
+    with pytest.raises(CheckFailed, match="people is not answered yet"):
+        solutions.take("share", "share = 1 / people", [])
+    assert namespace["share"] == "mine"
 
 
 def test_a_second_run_leaves_the_learners_work_alone(course, monkeypatch):
