@@ -10,6 +10,7 @@ dependencies:
   - babel>=2.14
   - charset-normalizer>=3.4
   - cycler>=0.12
+  - docutils>=0.20
   - filelock>=3.16
   - ipykernel>=7.4
   - ipython>=8.0

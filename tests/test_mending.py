@@ -144,7 +144,7 @@ def test_no_mend_gives_content_to_an_answer_with_none(body):
 
 
 def test_an_attempt_that_no_mend_helps_is_left_for_a_person():
-    verdict = tried(slipped("for k in", "for cases in"))
+    verdict = tried(slipped("np.log(escape)", "np.log(escape)[0][0] / {}"))
     assert (verdict.lost, verdict.second_look) == (10, "It earned 0%, and it crashes.")
 
 

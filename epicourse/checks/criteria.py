@@ -33,6 +33,7 @@ class Pass:
     seeded: list[list[object]] = field(default_factory=list)  # for each fixed seed, its calls
     whole_sample: bool = False
     is_beaten: Callable[[list[Criterion]], bool] = lambda criteria: False  # by an earlier pass
+    blocks: list[Criterion] = field(default_factory=list)  # the criteria, and the examples too
 
     @property
     def reseeds(self) -> bool:
@@ -117,6 +118,7 @@ def _criterion(criterion: Criterion) -> Iterator[None]:
     # With seeds of its own, a criterion does not depend on how far the ones before it got.
     this.attempt.seed(f"{this.attempt.test.__name__} {criterion.name}")
     this.parts = []
+    this.blocks.append(criterion)
     state.readings.clear()
     state.cuts.clear()
     this.watch.gave_none = ""
@@ -126,6 +128,7 @@ def _criterion(criterion: Criterion) -> Iterator[None]:
             yield
     except (Exception, SystemExit) as error:
         if not this.is_marking:
+            criterion.message = "It failed."
             raise
         this.parts = [this.explain(error)]
     this.seeded += seeds.values()

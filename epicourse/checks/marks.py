@@ -13,7 +13,7 @@ IDEA, GENERALITY, FORM, RNG = "idea", "generality", "form", "rng"
 #: The most that an answer can earn if it has under half of some criterion of the idea.
 WRONG_IDEA_SHARE = 0.6
 THE_REST = "The other criteria"  # those that a test did not reach
-SUGGESTED = "It runs with this change:"
+SUGGESTED = "Try this change:"
 _SIGNS = {"met": "✓", "not counted": "–", "partly met": "◐", "not met": "✗"}
 _SHADE = "#D55E0018"
 _CELL = "padding:.35em .7em .35em 0;vertical-align:top;border-top:1px solid #8884;text-align:"

@@ -33,7 +33,7 @@ def run(test: Callable[..., None]) -> None:
     attempt.show_printed()
     exercise, part = exercise_and_part(test)
     if failure:
-        raise _with_mend(failure, test) if search.may_help(failure) else failure
+        raise _with_mend(failure, test) if search.does_not_run(failure) else failure
     if attempt.has_compared or callable(test.__globals__.get(exercise, print)):
         print(f"Passed: {exercise} ({part.replace('_', ' ')})" if part else f"Passed: {exercise}")
     else:
@@ -41,15 +41,16 @@ def run(test: Callable[..., None]) -> None:
 
 
 def _with_mend(failure: CheckFailed, test: Callable[..., None]) -> CheckFailed:
-    def trial() -> tuple[int, CheckFailed | None]:
-        return 0, Attempt(test, use_stand_ins=True).run()
+    def trial() -> search.Tried:
+        left = Attempt(test, use_stand_ins=True).run()
+        return search.Tried(left, 0, looks_right=left is None)
 
     exercise, _ = exercise_and_part(test)
     found = search.find(exercise, test.__globals__, trial, failure)
     if found is None:
         return failure
     told = f"{failure}\n{marks.SUGGESTED}\n{found.mend.changes}"
-    return Mended(told) if found.passes else Crashed(told)
+    return Mended(told) if found.tried.looks_right else Crashed(told)
 
 
 def stand_in(**right_answers: Callable[..., Any]) -> None:

@@ -1,5 +1,6 @@
 """Running a mark scheme: as a student's visible check, or for marks, with stand-ins."""
 
+import itertools
 from collections.abc import Callable, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass, replace
@@ -104,12 +105,12 @@ def _with_advice(failure: CheckFailed, test: Callable[..., None], seconds: float
             return failure.without_mistake(
                 f"\nIt uses {other}, whose check failed: mend that first."
             )
+    if type(failure) is CheckFailed and (unused := inspection.unused(namespace.get(name))):
+        failure.add(unused)
     if found := _find_mend(test, seconds, None, failure):
         kind = Unfinished if isinstance(failure, NotAnswered) else type(failure)
         seen = f"{name} is not finished." if isinstance(failure, NotAnswered) else failure
         return kind(f"{seen}\n{marks.SUGGESTED}\n{found.mend.changes}")
-    if type(failure) is CheckFailed and (unused := inspection.unused(namespace.get(name))):
-        failure.add(unused)
     return failure
 
 
@@ -117,13 +118,17 @@ def _mark(test: Callable[..., None], seconds: float, how: _Marking) -> Marks:
     name, _ = exercise_and_part(test)
     this, result = _best_pass(test, seconds, how)
     this.attempt.show_printed()
-    slip = next(filter(search.may_help, this.failures), None)
+    slip = next(filter(search.does_not_run, this.failures), None)
     if not slip and result.earned < result.points and not callable(test.__globals__.get(name)):
         slip = search.passed_over(name)
+    elif not slip and result.earned < marks.WRONG_IDEA_SHARE * result.points:
+        slip = next(iter(this.failures), None)  # it runs, but perhaps with a line that is not meant
     if slip and (found := _find_mend(test, seconds, how, slip)):
         with found.mend.made(name, test.__globals__):
             _, mended = _best_pass(test, seconds, how)
         result = _better_of(result, mended, found.mend, counts=how.show)
+        if result.is_mended and type(slip) is CheckFailed:
+            result.note = f"{inspection.unused(test.__globals__.get(name))} {result.note}".strip()
     elif how.show and result.earned:
         result.decoy_passed = _decoy_passes(test, seconds, how)
     if not (result.earned or result.mend) and isinstance(next(iter(this.failures), 0), NotAnswered):
@@ -174,12 +179,14 @@ def _one_pass(
 def _find_mend(
     test: Callable[..., None], seconds: float, how: _Marking | None, failure: CheckFailed
 ) -> search.Found | None:
-    def trial() -> tuple[int, CheckFailed | None]:
-        this, left = _try(test, seconds, how, use_stand_ins=True, is_beaten=lambda _: True)
-        return sum(not criterion.message for criterion in this.criteria), left
+    def trial() -> search.Tried:
+        limit = min(seconds, search.TRIAL_SECONDS)
+        this, left = _try(test, limit, how, use_stand_ins=True, is_beaten=lambda _: True)
+        opening = list(itertools.takewhile(lambda c: c.kind in ("", marks.FORM), this.blocks))
+        are_met = [not block.message for block in opening or this.blocks[:1]]
+        left = next(filter(search.does_not_run, this.failures), left)
+        return search.Tried(left, sum(are_met), all(are_met) and bool(this.blocks))
 
-    if not search.may_help(failure):
-        return None
     return search.find(exercise_and_part(test)[0], test.__globals__, trial, failure)
 
 

@@ -1,43 +1,14 @@
 """Mends for code that raises an exception: for each kind of error, the changes that it suggests."""
 
 import ast
-import builtins
-import difflib
-import functools
-import importlib
 import re
-from collections.abc import Iterable, Iterator
-from types import ModuleType
+from collections.abc import Iterator
 from typing import Any
 
-import numpy as np
-
-from epicourse.checks.mending import returns
+from epicourse.checks.mending import names, returns
 from epicourse.checks.mending.clues import Clue
-from epicourse.checks.mending.edits import in_code, nodes, rename, replace, text_of, wrap
+from epicourse.checks.mending.edits import in_code, nodes, replace, text_of, with_lines, wrap
 
-#: The names that beginners use without importing them, and the line that imports each.
-_IMPORTS = {
-    "np": "import numpy as np",
-    "pd": "import pandas as pd",
-    "plt": "import matplotlib.pyplot as plt",
-    "sp": "import scipy as sp",
-    "st": "import scipy.stats as st",
-    **{name: f"from scipy import {name}" for name in ("optimize", "special", "stats")},
-    **{name: f"import {name}" for name in ("heapq", "itertools", "math", "numpy", "pandas")},
-    **{name: f"import {name}" for name in ("functools", "random", "scipy", "statistics")},
-}
-_LIBRARIES = ["numpy", "scipy.special", "scipy.stats", "scipy.optimize", "math", "itertools"]
-_OTHER_WORDS = {
-    "ln": "np.log",
-    "length": "len",
-    "null": "None",
-    "push": "append",
-    "add": "append",
-    "rand": "random",
-    "randint": "integers",
-    "choose": "comb",
-}
 #: What NumPy 2.1 has and 2.4 lacks.
 _RETIRED = {"trapz": "trapezoid", "in1d": "isin", "row_stack": "vstack"}
 _ONE_NUMBER_ARRAY = r"only 0-dimensional arrays|setting an array element with a sequence"
@@ -58,10 +29,9 @@ def for_versions(clue: Clue) -> Iterator[str]:
 
 def mends(clue: Clue, namespace: dict[str, Any]) -> Iterator[str]:
     yield from _texts_respelt(clue)
-    if clue.error.startswith(("NameError", "UnboundLocalError")):
-        yield from _names(clue, namespace)
-    if clue.error.startswith("AttributeError"):
-        yield from _attributes(clue)
+    yield from _out_of_its_class(clue)
+    if clue.error.startswith("NameError"):
+        yield from names.undefined(clue, namespace)
     for pattern, mend in _BY_MESSAGE:
         if re.search(pattern, clue.error):
             yield from mend(clue)
@@ -69,58 +39,19 @@ def mends(clue: Clue, namespace: dict[str, Any]) -> Iterator[str]:
 
 def _texts_respelt(clue: Clue) -> Iterator[str]:
     """Such as "Reed-Frost", where the function is given "reed-frost"."""
-    given = {_letters(text): text for text in clue.texts if _letters(text)}
+    given = {names.letters(text): text for text in clue.texts if names.letters(text)}
     for node in nodes(clue.source, ast.Constant):
-        text = given.get(_letters(node.value)) if isinstance(node.value, str) else None
+        text = given.get(names.letters(node.value)) if isinstance(node.value, str) else None
         if text and text != node.value:
             yield replace(clue.source, node, f'"{text}"')
 
 
-def _names(clue: Clue, namespace: dict[str, Any]) -> Iterator[str]:
-    source, name = clue.source, clue.name or "".join(re.findall(r"'(\w+)'", clue.error)[:1])
-    if name in _IMPORTS:
-        yield f"{_IMPORTS[name]}\n{source}"
-    for statement in nodes(source, ast.Expr, clue.line):
-        if re.match(rf"{name} *<-", text_of(source, statement)):
-            yield in_code(source, r"(?m)^(\s*[\w\[\], ]+?) *<- *", r"\1 = ")
-    for statement in nodes(source, ast.Assign, clue.line):
-        if len(name) == 1 and not clue.variables and ast.unparse(statement.value) == name:
-            yield wrap(source, statement.value, '"{}"')  # the letter of a choice
-            return
-    if name in _OTHER_WORDS:
-        yield rename(source, name, _OTHER_WORDS[name])
-    if "rng" in clue.variables and hasattr(np.random.Generator, name):
-        yield rename(source, name, f"rng.{name}")
-    yield from _from_libraries(source, name)
-    shared = [key for key, value in namespace.items() if isinstance(value, ModuleType)]
-    shared += [key for key, value in namespace.items() if callable(value) or not clue.variables]
-    for known in (clue.variables, [*shared, *vars(builtins)]):
-        for alike in _alike(name, known):
-            yield rename(source, name, alike)
-            yield in_code(source, rf"(?<![\w.]){name}\b", alike)  # where it is also assigned
-
-
-def _from_libraries(source: str, name: str) -> Iterator[str]:
-    for library in _LIBRARIES:
-        if len(name) > 1 and hasattr(importlib.import_module(library), name):
-            is_numpy = library == "numpy"
-            imported = f"from {library} import {name}\n{source}"
-            yield rename(source, name, f"np.{name}") if is_numpy else imported
-
-
-def _attributes(clue: Clue) -> Iterator[str]:
-    source, name = clue.source, clue.name
-    public = [known for known in clue.attributes if not known.startswith("_")]
-    usual = [word for word in [_OTHER_WORDS.get(name, "").removeprefix("np.")] if word in public]
-    for node in nodes(source, ast.Attribute, clue.line):
-        if node.attr == name:
-            whole, owner = re.escape(text_of(source, node)), text_of(source, node.value)
-            yield from (in_code(source, rf"{whole}\b", f"{owner}.{new}") for new in usual)
-            yield in_code(source, rf"{whole}\b", f"{owner.removesuffix('.random')}.{name}")
-            yield in_code(source, rf"{whole}\b", name)  # it is then looked for in the libraries
-            for alike in _alike(name, public):
-                yield in_code(source, rf"{whole}\b", f"{owner}.{alike}")
-            yield wrap(source, node.value, "np.array({})")
+def _out_of_its_class(clue: Clue) -> Iterator[str]:
+    """A method, cut out of a class that held the generator."""
+    if re.search(r"def \w+\(self,", clue.source) and "class " not in clue.source:
+        plain = re.sub(r"\bself(\.|, *)", "", clue.source)
+        yield plain
+        yield re.sub(r"(?m)^(def .*)\):", r"\1, rng):", plain)
 
 
 def _powers(clue: Clue) -> Iterator[str]:
@@ -132,7 +63,9 @@ def _called_by_mistake(clue: Clue) -> Iterator[str]:
     for call in nodes(clue.source, ast.Call, clue.line):
         inside = ", ".join(text_of(clue.source, argument) for argument in call.args)
         opening = text_of(clue.source, call).rpartition(f"({inside}")[0]
-        if inside and opening:
+        if not inside:  # x.size()
+            yield replace(clue.source, call, text_of(clue.source, call.func))
+        elif opening:
             pattern = "{}[{}]" if re.search("array|list|tuple", clue.error) else "{} * ({})"
             yield replace(clue.source, call, pattern.format(opening, inside))
 
@@ -150,15 +83,23 @@ def _arguments(clue: Clue) -> Iterator[str]:
     for call in nodes(source, ast.Call, clue.line):
         given = [text_of(source, argument) for argument in call.args]
         if missing and given:
-            names = re.findall(r"'(\w+)'", missing[1])
-            yield wrap(source, call.args[-1], ", ".join(["{}", *names]))
+            lacking = re.findall(r"'(\w+)'", missing[1])
+            yield wrap(source, call.args[-1], ", ".join(["{}", *lacking]))
         if len(given) > 2 and given[0] == "1":
             yield replace(source, call.args[0], given[1], call.args[1])
         if len(given) > 1:
             yield replace(source, call.args[0], f"({', '.join(given)})", call.args[-1])
-        for keyword in call.keywords:
-            if f"'{keyword.arg}'" in clue.error:
-                yield replace(source, keyword, text_of(source, keyword.value))
+        if len(given) == 1 and missing:
+            yield wrap(source, call.args[0], "*{}")
+        keywords = {keyword.arg: keyword for keyword in call.keywords}
+        if "rate" in keywords:
+            rate = text_of(source, keywords["rate"].value)
+            yield replace(source, keywords["rate"], f"1 / ({rate})")
+        values = given + [text_of(source, keyword.value) for keyword in call.keywords]
+        for kept in (
+            (values, values[1:], values[:-1]) if keywords or "positional" in clue.error else ()
+        ):
+            yield replace(source, call, f"{text_of(source, call.func)}({', '.join(kept)})")
 
 
 def _whole_numbers(clue: Clue) -> Iterator[str]:
@@ -171,20 +112,106 @@ def _whole_numbers(clue: Clue) -> Iterator[str]:
 
 
 def _ranges(clue: Clue) -> Iterator[str]:
-    for loop in nodes(clue.source, ast.For, clue.line):
-        yield wrap(clue.source, loop.iter, "range({})")
+    for loop in nodes(clue.source, ast.For | ast.comprehension):
+        if loop.iter.lineno == clue.line:
+            yield wrap(clue.source, loop.iter, "range({})")
+    yield in_code(clue.source, r"range\(len\((\w+)\)\)", r"range(\1)")
+
+
+def _range_of_a_list(clue: Clue) -> Iterator[str]:
+    for call in nodes(clue.source, ast.Call, clue.line):
+        if ast.unparse(call.func) == "range" and call.args:
+            yield wrap(clue.source, call.args[-1], "len({})")
+            yield replace(clue.source, call, text_of(clue.source, call.args[-1]))
+
+
+def _unpacking(clue: Clue) -> Iterator[str]:
+    for loop in nodes(clue.source, ast.For | ast.comprehension):
+        if loop.iter.lineno == clue.line:
+            inside = text_of(clue.source, loop.iter)
+            inside = inside.strip("()") if isinstance(loop.iter, ast.Tuple) else inside
+            yield from (
+                replace(clue.source, loop.iter, f"{f}({inside})") for f in ("zip", "enumerate")
+            )
+    for statement in nodes(clue.source, ast.Assign, clue.line):
+        yield wrap(clue.source, statement.value, "np.transpose({})")
+        yield wrap(clue.source, statement.targets[0], "{}, *_")
+
+
+def _whole_arrays(clue: Clue) -> Iterator[str]:
+    """`and`, `not`, `max` and the module `math` take one number at a time."""
+    source = clue.source
+    yield in_code(in_code(source, r"\bmath\.comb\b", "special.comb"), r"\bmath\.(?=[el]|sq)", "np.")
+    yield in_code(source, r"\bmath\.factorial\b", "special.factorial")
+    yield in_code(source, r"(?<![\w.])(min|max)\((?=[^()]*,)", r"np.\1imum(")
+    yield in_code(source, r"(?<![\w.])int\(", "np.int64(")
+    yield _entry_by_entry(source, clue.line)
+    for statement in nodes(source, ast.If | ast.While):
+        if statement.lineno == clue.line:
+            yield from (wrap(source, statement.test, f"np.{f}({{}})") for f in ("any", "all"))
+
+
+def _entry_by_entry(source: str, line: int) -> str:
+    """With each `and`, `or`, `not` and `if ... else` on this line as NumPy writes it."""
+    for node in nodes(source, ast.BoolOp | ast.UnaryOp | ast.IfExp, line):
+        if isinstance(node, ast.BoolOp):
+            sign = " & " if isinstance(node.op, ast.And) else " | "
+            new = sign.join(f"({text_of(source, value)})" for value in node.values)
+        elif isinstance(node, ast.IfExp):
+            parts = ", ".join(text_of(source, n) for n in (node.test, node.body, node.orelse))
+            new = f"np.where({parts})"
+        elif isinstance(node.op, ast.Not):
+            new = f"~({text_of(source, node.operand)})"
+        else:
+            continue
+        return _entry_by_entry(replace(source, node, new), line)
+    return source
+
+
+def _bitwise(clue: Clue) -> Iterator[str]:
+    """`a > 0 & b > 0`, in which & goes first."""
+    yield in_code(in_code(clue.source, r" & ", " and "), r" \| ", " or ")
+
+
+def _past_the_end(clue: Clue) -> Iterator[str]:
+    """A list grows by `append`, and not by setting its next entry."""
+    for name in re.findall(r"(?m)^\s*(\w+) = \[", clue.source):
+        for index in (r"[^\]]*", r"[^\]]*\+ ?1"):
+            yield in_code(clue.source, rf"(?m)^(\s*{name})\[{index}\] = (.*)", r"\1.append(\2)")
+
+
+def _tuples_as_lists(clue: Clue) -> Iterator[str]:
+    for node in nodes(clue.source, ast.BinOp, clue.line):
+        yield from (wrap(clue.source, side, "list({})") for side in (node.left, node.right))
+    for function in nodes(clue.source, ast.FunctionDef, clue.line):
+        first = function.body[bool(ast.get_docstring(function))]
+        for name in [n.id for n in nodes(clue.source, ast.Name, clue.line)][:3]:
+            line = f"{' ' * first.col_offset}{name} = list({name})"
+            yield with_lines(clue.source, first.lineno, first.lineno - 1, line)
+    for statement in nodes(clue.source, ast.Assign):
+        if isinstance(statement.value, ast.Tuple):
+            yield wrap(clue.source, statement.value, "list({})")
 
 
 def _one_step_too_many(clue: Clue) -> Iterator[str]:
     for call in nodes(clue.source, ast.Call):
         if ast.unparse(call.func) == "range" and call.args and call.lineno <= clue.line + 2:
             yield wrap(clue.source, call.args[:2][-1], "{} - 1")
+    yield in_code(clue.source, r"range\(1, *(.+?) ?\+ ?1\)", r"range(\1)")
+    yield in_code(clue.source, r"\[len\(\w+\)(?=[\],])", "[-1")
+    yield in_code(clue.source, r"(while .*)<=", r"\1<")
+    for node in nodes(clue.source, ast.Subscript, clue.line):  # counted from 1, as in R
+        for index in getattr(node.slice, "elts", [node.slice]):
+            if not isinstance(index, ast.Slice):
+                yield wrap(clue.source, index, "{} - 1")
 
 
 def _optimisers_report(clue: Clue) -> Iterator[str]:
     for call in nodes(clue.source, ast.Call):
         if re.search(r"\bminimize(_scalar)?$", ast.unparse(call.func)):
             yield wrap(clue.source, call, "{}.x")
+    for node in nodes(clue.source, ast.Name, clue.line):
+        yield wrap(clue.source, node, "{}.x")
 
 
 def _lists_as_arrays(clue: Clue) -> Iterator[str]:
@@ -195,13 +222,8 @@ def _lists_as_arrays(clue: Clue) -> Iterator[str]:
 
 
 def _methods_not_called(clue: Clue) -> Iterator[str]:
-    called = {
-        (call.func.end_lineno, call.func.end_col_offset) for call in nodes(clue.source, ast.Call)
-    }
-    for node in nodes(clue.source, ast.Attribute):
-        is_method = node.attr in ("sum", "mean", "min", "max", "prod", "copy", "random")
-        if is_method and (node.end_lineno, node.end_col_offset) not in called:
-            yield wrap(clue.source, node, "{}()")
+    methods = "sum|mean|min|max|prod|copy|std|argmax|argmin"
+    yield in_code(clue.source, rf"(?<!np)(\.(?:{methods})|rng\.random)\b(?! *[(.])", r"\1()")
 
 
 def _nothing_came_back(clue: Clue) -> Iterator[str]:
@@ -209,27 +231,25 @@ def _nothing_came_back(clue: Clue) -> Iterator[str]:
     yield from returns.mends(clue.source)
 
 
-def _alike(name: str, known: Iterable[str]) -> list[str]:
-    by_letters = {_letters(other): other for other in known if other != name and other[0] != "_"}
-    found = difflib.get_close_matches(_letters(name), by_letters, n=2, cutoff=0.6)
-    return [by_letters[letters] for letters in found]
-
-
-@functools.cache
-def _letters(text: str) -> str:
-    return re.sub(r"[\W_]", "", text).casefold()
-
-
 _BY_MESSAGE = [
+    (r"^UnboundLocalError", names.never_set),
     (r"bitwise_xor|for \^", _powers),
+    (r"bitwise_(and|or)|for [&|]", _bitwise),
     (r"OptimizeResult", _optimisers_report),
     (r"NoneType", _nothing_came_back),
+    (r"not (callable|subscriptable)|scalar variable|^AttributeError", names.two_meanings),
+    (r"^AttributeError", names.missing_attribute),
     (r"object is not callable", _called_by_mistake),
     (r"(function|method|ufunc|type|Dispatcher)'.* is not subscriptable", _indexed_by_mistake),
-    (r"method'", _methods_not_called),
-    (r"'(numpy\.)?int(64)?' object is not iterable", _ranges),
+    (r"method\b", _methods_not_called),
+    (r"'(numpy\.)?int(64)?' (object is not iterable|has no len)", _ranges),
+    (r"'(list|tuple)' object cannot be interpreted|only integer scalar arrays", _range_of_a_list),
+    (r"to unpack|cannot unpack", _unpacking),
+    (r"truth value of|only (integer scalar|0-dim|length-1|size-1)", _whole_arrays),
     (r"interpreted as an integer|Cannot cast .*int|must be integers|only integers", _whole_numbers),
-    (r"'list'|list indices|multiply sequence|concatenate list", _lists_as_arrays),
+    (r"'tuple' object|concatenate (tuple|list)", _tuples_as_lists),
+    (r"'list'|'tuple'|list indices|multiply sequence|concatenate list", _lists_as_arrays),
+    (r"list assignment index", _past_the_end),
     (r"^IndexError.*out of (range|bounds)", _one_step_too_many),
     (r"^TypeError|p < 0, p > 1", _arguments),
 ]

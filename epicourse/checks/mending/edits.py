@@ -1,6 +1,7 @@
 """Changing a cell's text in one place, so that the rest stays as the student wrote it."""
 
 import ast
+import functools
 import re
 import warnings
 from collections.abc import Iterator
@@ -21,7 +22,7 @@ def syntax_error(source: str) -> SyntaxError | None:
 def nodes(source: str, kind: Any, line: int | None = None) -> Iterator[Any]:
     """The nodes of this kind: all of them, or those that reach over one line."""
     found: Any
-    for found in ast.walk(ast.parse(source)):
+    for found in ast.walk(_tree(source)):
         if isinstance(found, kind) and (line is None or found.lineno <= line <= found.end_lineno):
             yield found
 
@@ -56,6 +57,10 @@ def without(source: str, statement: ast.stmt) -> str:
 def rename(source: str, old: str, new: str) -> str:
     """Wherever `old` is read as a variable."""
     found = [n for n in nodes(source, ast.Name) if n.id == old and isinstance(n.ctx, ast.Load)]
+    return replace_all(source, found, new)
+
+
+def replace_all(source: str, found: list[Any], new: str) -> str:
     for node in sorted(found, key=lambda n: (n.lineno, n.col_offset), reverse=True):
         source = replace(source, node, new)
     return source
@@ -67,3 +72,10 @@ def in_code(source: str, pattern: str, new: str) -> str:
     parts = re.split(quoted, source)
     parts[::2] = [re.sub(pattern, new, part) for part in parts[::2]]
     return "".join(parts)
+
+
+@functools.lru_cache(maxsize=16)
+def _tree(source: str) -> ast.Module:
+    """One for each text, so that nodes from two searches can be compared."""
+    with warnings.catch_warnings(action="ignore"):
+        return ast.parse(source)

@@ -5,6 +5,8 @@ import difflib
 import re
 from collections.abc import Iterator
 
+from epicourse.checks.mending import names
+from epicourse.checks.mending.clues import Clue
 from epicourse.checks.mending.edits import in_code, nodes, replace, text_of, with_lines, without
 
 
@@ -56,12 +58,19 @@ def renamed(source: str, name: str, least_likeness: float) -> Iterator[str]:
             yield in_code(source, rf"(?<![\w.]){other}\b", name)
 
 
-def with_rng(source: str, name: str) -> Iterator[str]:
-    """With the argument `rng`, which has been dropped from the first line."""
+def with_arguments(source: str, name: str, clue: Clue) -> Iterator[str]:
+    """With a first line that takes the arguments which the test gives."""
     for function in nodes(source, ast.FunctionDef):
-        parameters = function.args.args
-        if function.name == name and parameters and "rng" not in [p.arg for p in parameters]:
-            yield replace(source, parameters[-1], f"{text_of(source, parameters[-1])}, rng")
+        given = [text_of(source, parameter) for parameter in function.args.args]
+        if function.name != name or not given:
+            continue
+        first, last = function.args.args[0], function.args.args[-1]
+        if "rng" not in given and not function.args.defaults:
+            yield replace(source, last, f"{given[-1]}, rng")
+        if len(given) > 1 and "missing 1 required" in clue.error:
+            unused = [parameter for parameter in given if parameter in names.unused(source)]
+            for spare in unused[:2] if not function.args.defaults else ():
+                yield replace(source, first, ", ".join(p for p in given if p != spare), last)
 
 
 def has_content(function: ast.FunctionDef) -> bool:
@@ -98,11 +107,11 @@ def _likely_results(function: ast.FunctionDef, own: list[ast.stmt]) -> Iterator[
     filled = re.findall(r"\b(\w+)(?:\.append\(|\[.*\] [-+*]?= )", ast.unparse(function))
     assigned = [name for statement in own for name in _assigned(statement)]
     ends_in_loop = isinstance(function.body[-1], ast.For | ast.While)
-    names = list(dict.fromkeys(reversed([*assigned, *filled] if ends_in_loop else assigned)))
-    yield from [*names[:1], *filled[-1:], *names[1:3]]
+    latest = list(dict.fromkeys(reversed([*assigned, *filled] if ends_in_loop else assigned)))
+    yield from [*latest[:1], *filled[-1:], *latest[1:3]]
     for count in (2, 3):
-        if len(names) >= count:
-            yield ", ".join(reversed(names[:count]))
+        if len(latest) >= count:
+            yield ", ".join(reversed(latest[:count]))
 
 
 def _printed(source: str, statement: ast.stmt) -> str:

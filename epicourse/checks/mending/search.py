@@ -3,13 +3,12 @@
 import ast
 import contextlib
 import difflib
-import itertools
 import linecache
 import re
 import textwrap
 import zlib
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from epicourse.checks import state, timing
@@ -22,16 +21,23 @@ from epicourse.checks.failure import (
     Stopped,
     Unfinished,
 )
-from epicourse.checks.mending import crashes, returns, syntax
+from epicourse.checks.mending import crashes, loops, names, returns, syntax
 from epicourse.checks.mending.clues import Clue
 from epicourse.checks.mending.edits import syntax_error
 
-MOST_SLIPS, MOST_TRIALS = 3, 30
+MOST_SLIPS, MOST_TRIALS = 6, 120
+TRIAL_SECONDS = 1.0  # for one call, of processor time
 _MOST_CHARACTERS = 20_000  # in a cell that is mended
-_NEEDS_A_MEND = (Crashed, NotAnswered, NothingReturned, Unfinished)
+_DOES_NOT_RUN = (Crashed, NotAnswered, NothingReturned, Stopped, Unfinished)
 _TEST = re.compile(r"^@checks\.|^ *practice\.", re.MULTILINE)
-#: Runs the test up to its first failure. Gives the criteria that were met, and that failure.
-Trial = Callable[[], tuple[int, CheckFailed | None]]
+
+
+class Tried(NamedTuple):
+    """How a test went, up to its first failure."""
+
+    failure: CheckFailed | None
+    met: int  # of the form criteria and examples that it opens with
+    looks_right: bool  # all of those are met. What comes after them never chooses a mend.
 
 
 @dataclass(frozen=True)
@@ -50,8 +56,8 @@ class Mend:
         for written, mended in self.cells.items():
             both = written.splitlines(), mended.splitlines()
             changed = list(difflib.unified_diff(*both, n=0))[2:]
-            lines += [line for line in changed if line[0] in "+-"]
-        texts = textwrap.dedent("\n".join(line[1:] for line in lines[:24])).split("\n")
+            lines += [line for line in changed if line[0] in "+-" and line[1:].strip()]
+        texts = textwrap.dedent("\n".join(line[1:] for line in lines[:50])).split("\n")
         return "\n".join(f"{line[0]} {text}" for line, text in zip(lines, texts))
 
     @contextlib.contextmanager
@@ -68,8 +74,13 @@ class Mend:
             namespace.update(before)
 
 
-def may_help(failure: CheckFailed | None) -> bool:
-    return isinstance(failure, _NEEDS_A_MEND)
+class Found(NamedTuple):
+    mend: Mend
+    tried: Tried
+
+
+def does_not_run(failure: CheckFailed | None) -> bool:
+    return isinstance(failure, _DOES_NOT_RUN)
 
 
 def passed_over(name: str) -> Crashed | None:
@@ -82,95 +93,111 @@ def passed_over(name: str) -> Crashed | None:
     return failure
 
 
-class Found(NamedTuple):
-    mend: Mend
-    met: int  # criteria, before the first that fails
-    passes: bool
-
-
-def find(name: str, namespace: dict[str, Any], trial: Trial, failure: CheckFailed) -> Found | None:
-    """The first mend with which something is right; failing that, the first that runs."""
-    first = None
+def find(
+    name: str, namespace: dict[str, Any], trial: Callable[[], Tried], failure: CheckFailed
+) -> Found | None:
+    """The first mend with which the answer looks right; failing that, the best that runs."""
+    running = []
     for found in _Search(name, namespace, trial).running(Mend(), failure, MOST_SLIPS):
-        if found.met or found.passes:
+        if found.tried.looks_right:
             return found
-        first = first or found
-    return first
+        running.append(found)
+    if not does_not_run(failure):
+        return None
+    return max(running, key=lambda found: found.tried.met, default=None)
 
 
 class _Search:
-    def __init__(self, name: str, namespace: dict[str, Any], trial: Trial) -> None:
+    def __init__(self, name: str, namespace: dict[str, Any], trial: Callable[[], Tried]) -> None:
         self._name, self._namespace, self._trial = name, namespace, trial
-        self._trials_left = MOST_TRIALS
+        self._trials_left, self._seen = MOST_TRIALS, list[dict[str, str]]()
 
     def running(self, so_far: Mend, failure: CheckFailed, slips: int) -> Iterator[Found]:
-        """The mends with which the answer runs."""
+        """The mends with which the answer runs. Those that only get it further are built on."""
         further = []
         for mend in self._proposals(so_far, failure):
             if self._trials_left <= 0:
                 return
-            met, left = self._try(mend)
-            if left is None or type(left) is CheckFailed:
-                if mend.changes:
-                    yield Found(mend, met, left is None)
-            elif may_help(left) and (left.clue, str(left)) != (failure.clue, str(failure)):
+            tried = self._try(mend)
+            left = tried.failure
+            if mend.changes and (left is None or type(left) is CheckFailed):
+                yield Found(mend, tried)
+            if left and _symptom(left) != _symptom(failure):
                 further.append((mend, left))
-        for mend, left in further if slips > 1 else ():
+        for mend, left in further[:3] if slips > 1 else ():
             yield from self.running(mend, left, slips - 1)
 
-    def _try(self, mend: Mend) -> tuple[int, CheckFailed | None]:
-        self._trials_left -= 1
+    def _try(self, mend: Mend) -> Tried:
         try:
             with mend.made(self._name, self._namespace):
-                met, failure = self._trial()
+                tried = self._trial()
         except CheckFailed as error:
-            met, failure = 0, error
-        if isinstance(failure, Stopped):
-            self._trials_left -= MOST_TRIALS // 2  # each costs seconds
-        return met, failure
+            tried = Tried(error, 0, looks_right=False)
+        self._trials_left -= MOST_TRIALS // 4 if isinstance(tried.failure, Stopped) else 1
+        return tried
 
     def _proposals(self, so_far: Mend, failure: CheckFailed) -> Iterator[Mend]:
-        seen: list[Mend] = [so_far]
-        with contextlib.suppress(SyntaxError, ValueError, RecursionError):  # in an odd cell
-            for mend in self._suggested(so_far, failure):
-                if mend.cells not in [other.cells for other in seen]:
-                    seen.append(mend)
-                    yield mend
-
-    def _suggested(self, so_far: Mend, failure: CheckFailed) -> Iterator[Mend]:
-        name, clue = self._name, failure.clue
         cells = [so_far.cells.get(cell, cell) for cell in _history()]
+        for cell, changed, is_free in self._suggested(cells, failure):
+            for new in _sound(changed):
+                mend = so_far.then(cell, new, is_free=is_free)
+                if new != cell and mend.cells not in self._seen:
+                    self._seen.append(mend.cells)
+                    yield mend
+        own = _defining(self._name, cells)
+        if failure.clue and not failure.clue.source and not so_far.cells and _parses(own):
+            yield Mend({own: own})  # to see whether its cell has an error
+
+    def _suggested(
+        self, cells: list[str], failure: CheckFailed
+    ) -> Iterator[tuple[str, Iterable[str], bool]]:
+        """A cell, the changes to try in it, and whether they cost nothing."""
+        name, clue = self._name, failure.clue
         own, wanted = _defining(name, cells), _defining(clue.name, cells) if clue else ""
-        for broken in (cell for cell in (own, wanted) if syntax_error(cell)):
-            yield from (so_far.then(broken, new) for new in _parsing(broken, MOST_SLIPS))
+        for broken in (cell for cell in (own, wanted) if cell and not _parses(cell)):
+            yield broken, syntax.mends(broken), False
             return
         if clue and 0 < len(clue.source) < _MOST_CHARACTERS:
-            source = clue.source
-            yield from (so_far.then(source, n, is_free=True) for n in crashes.for_versions(clue))
-            yield from (so_far.then(source, new) for new in crashes.mends(clue, self._namespace))
+            yield clue.source, crashes.for_versions(clue), True
+            yield clue.source, crashes.mends(clue, self._namespace), False
         if isinstance(failure, NothingReturned):
-            yield from (so_far.then(own, new) for new in returns.mends(own))
+            yield own, returns.mends(own), False
         elif isinstance(failure, Unfinished):
-            yield from (so_far.then(own, new) for new in returns.without_placeholder(own))
+            yield own, returns.without_placeholder(own), False
         elif isinstance(failure, NotAnswered):
-            changed = returns.not_undone(own, name), returns.renamed(own, name, 0)
-            yield from (so_far.then(own, new) for new in itertools.chain(*changed))
-        elif clue and not clue.source and own:  # it could not be called, or its cell failed
-            changed = returns.with_rng(own, name), returns.not_undone(own, name)
-            yield from (so_far.then(own, new) for new in itertools.chain(*changed))
-            yield replace(so_far, cells={own: own} | so_far.cells)  # to see the cell's own error
+            yield own, returns.not_undone(own, name), False
+            yield own, returns.renamed(own, name, 0), False
+        elif clue and not clue.source and own:  # it could not be called
+            yield own, returns.not_undone(own, name), False
+            yield own, returns.with_arguments(own, name, clue), False
         elif clue and clue.name == name:
             for k, cell in enumerate(_since_the_last_test(cells, name)):
-                changes = () if syntax_error(cell) else returns.renamed(cell, name, 0.5 if k else 0)
-                yield from (so_far.then(cell, new) for new in changes)
+                if _parses(cell):
+                    yield cell, returns.renamed(cell, name, 0.5 if k else 0), False
+                elif not k:
+                    yield cell, syntax.mends(cell), False
+        else:
+            yield own, loops.unmeant(own), False
+            yield own, names.for_arguments(own, self._namespace), False
+        if isinstance(failure, Stopped):
+            yield own, loops.endless(own), False
 
 
-def _parsing(source: str, slips: int) -> Iterator[str]:
-    for new in itertools.islice(syntax.mends(source), 4):
-        if not syntax_error(new):
-            yield new
-        elif slips > 1:
-            yield from _parsing(new, slips - 1)
+def _sound(changed: Iterable[str]) -> Iterator[str]:
+    """Those that parse. Code so odd that it trips up a mend is left for a person."""
+    with contextlib.suppress(Exception):
+        yield from filter(_parses, changed)
+
+
+def _parses(source: str) -> bool:
+    return bool(source) and syntax_error(source) is None
+
+
+def _symptom(failure: CheckFailed) -> object:
+    """What must change for a mend to count as a step forward."""
+    if failure.clue:
+        return failure.clue.error, len(failure.clue.source.split("\n")) - failure.clue.line
+    return type(failure), failure.seen if type(failure) is CheckFailed else ""
 
 
 def _history() -> list[str]:
@@ -180,7 +207,7 @@ def _history() -> list[str]:
 
 
 def _defining(name: str, cells: list[str]) -> str:
-    defines = re.compile(rf"^[ \t]*def +{name}\b|^ ?{name} *(=|<-)(?!=)", re.MULTILINE)
+    defines = re.compile(rf"^[ \t>]*def +{name}\b|^ ?{name} *(=|<-)(?!=)", re.MULTILINE)
     found = [cell for cell in cells if name and defines.search(cell) and not _TEST.search(cell)]
     return found[-1] if found else ""
 
@@ -198,12 +225,12 @@ def _run(source: str, name: str, namespace: dict[str, Any]) -> None:
     """Run a cell. If it defines a function, what it goes on to try is left out."""
     file = f"<mended {zlib.crc32(source.encode())}>"
     linecache.cache[file] = len(source), None, source.splitlines(keepends=True), file
-    statements = ast.parse(source).body
-    is_value = not any(isinstance(s, ast.FunctionDef) and s.name == name for s in statements)
-    is_value &= bool(_defining(name, [source]))
-    kept = [s for s in statements if is_value or _is_a_definition(s)]
-    code = compile(ast.Module(kept, []), file, "exec")
     with timing.watching(timing.CALL_SECONDS) as watch, quiet(), state.seeded_globals(0):
+        statements = ast.parse(source).body
+        is_function = any(isinstance(s, ast.FunctionDef) and s.name == name for s in statements)
+        if is_function or not _defining(name, [source]):
+            statements = list(filter(_is_a_definition, statements))
+        code = compile(ast.Module(statements, []), file, "exec")
         try:
             watch.over(lambda: exec(code, namespace), "The cell")()
         except (Exception, SystemExit) as error:

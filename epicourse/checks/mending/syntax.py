@@ -1,52 +1,48 @@
 """Mends for a cell that does not parse."""
 
+import itertools
 import re
 from collections.abc import Iterator
 
-from epicourse.checks.mending.edits import in_code, syntax_error, with_lines
+from epicourse.checks.mending import habits
+from epicourse.checks.mending.edits import syntax_error, with_lines
 
-#: What a word processor or a web page puts in place of plain characters.
-_TYPESET = str.maketrans("“”‘’−–×·÷\u00a0", "\"\"''--**/ ", "\u200b\ufeff")
-#: Habits from other languages and from mathematics, as patterns and their replacements.
-_HABITS = [
-    (r"\belse\s+if\b|\belseif\b", "elif"),
-    (r"=>|≥", ">="),
-    (r"=<|≤", "<="),
-    (r"<>|≠", "!="),
-    (r"&&", "and"),
-    (r"\|\|", "or"),
-    (r"(?m)(\w)\+\+[ ;]*$", r"\1 += 1"),
-    (r"(?m)(\w)--[ ;]*$", r"\1 -= 1"),
-    (r"²", "**2"),
-    (r"³", "**3"),
-    (r"(?<![\w.])(\d+(?:\.\d+)?)(?![eE][-+]?\d)([^\W\d])", r"\1*\2"),
-    (r"\)(?!(?:if|else|for|in|and|or)\b)(\w)", r")*\1"),
-    (r"\b(?:Return|retrun|retun|reutrn|retrn|returns)\b", "return"),
-    (r"\b(?:If)\b", "if"),
-    (r"\b(?:For)\b", "for"),
-    (r"\b(?:While|whlie|wihle)\b", "while"),
-    (r"\b(?:Else|esle)\b", "else"),
-    (r"\breturn\s*=", "return"),
-    (r"\blambda\b(?![\w\s,=*]*:)", "lambda_"),
-]
+_MOST_STEPS = 12
 
 
 def mends(source: str) -> Iterator[str]:
-    """Changed cells that parse, or whose first error is further down."""
+    """Changed cells that parse."""
+    yield from itertools.islice(_parsing(source, _MOST_STEPS), 4)
+
+
+def _parsing(source: str, steps: int) -> Iterator[str]:
+    """Each step must mend the cell, or leave its first error further down."""
     error = syntax_error(source)
-    line = min(error.lineno or 1, source.count("\n") + 1) if error else 0
-    candidates = list(dict.fromkeys(_candidates(source, line))) if error else []
-    errors = [syntax_error(candidate) for candidate in candidates]
-    yield from (new for new, left in zip(candidates, errors) if left is None)
-    yield from (new for new, left in zip(candidates, errors) if left and (left.lineno or 0) > line)
+    if error is None or not steps:
+        return
+    line = min(error.lineno or 1, source.count("\n") + 1)
+    further = []
+    for new in dict.fromkeys(_candidates(source, line)):
+        left = syntax_error(new)
+        if left is None:
+            yield new
+        elif _lines_after(left, new) < _lines_after(error, source):
+            further.append(new)
+    tidied = habits.in_python(source)
+    if steps == _MOST_STEPS and tidied != source:
+        yield from _parsing(tidied, steps - 1)
+    for new in further[:1]:
+        yield from _parsing(new, steps - 1)
+
+
+def _lines_after(error: SyntaxError, source: str) -> int:
+    return source.count("\n") - (error.lineno or 0)
 
 
 def _candidates(source: str, line: int) -> Iterator[str]:
     lines = source.split("\n")
-    yield source.translate(_TYPESET)
-    yield from (source.expandtabs(width) for width in (4, 8))
-    yield re.sub(r"(?m)^\s*```\w*\s*$", "", source)
-    yield from (in_code(source, pattern, new) for pattern, new in _HABITS)
+    yield habits.in_python(source)
+    yield source.expandtabs(8)
     above = [k for k in range(1, line) if _is_code(lines[k - 1])][-1:]
     for k in [line, *above]:
         yield from (with_lines(source, k, k, new) for new in _line_mends(lines[k - 1]))
@@ -55,7 +51,9 @@ def _candidates(source: str, line: int) -> Iterator[str]:
             yield with_lines(source, k, k, " " * shift + lines[k - 1])
             yield with_lines(source, k, k, lines[k - 1].removeprefix(" " * shift))
     yield from _blocks_moved(source, line)
-    if not re.match(r"\s|def |return\b", lines[line - 1]):  # a note or a trial, outside the answer
+    if not re.match(r"\s|def |return\b", lines[line - 1]) or re.fullmatch(
+        r"[\w ,.'!?]+ \w+ [\w ,.'!?]+", lines[line - 1]
+    ):  # a note or a trial, outside the answer
         yield with_lines(source, line, line)
 
 
@@ -73,6 +71,14 @@ def _line_mends(line: str) -> Iterator[str]:
             yield head + tail + rest
             yield head + ("]" if bracket == ")" else ")") + tail + rest
     yield code.rstrip(":") + rest
+    yield from (code + quote + rest for quote in ('"""', '"', '")'))
+    yield code + "," + rest
+    yield re.sub(r"\belif *:", "else:", code) + rest
+    yield re.sub(r"^(\s*)(\S.*[-+*/].*?) = (\w+)$", r"\1\3 = \2", code) + rest  # x + 1 = y
+    yield (
+        re.sub(r"\b\w+ ?=(?!=) ?(?=[^=]*\))", "", code) + rest
+    )  # a keyword before a plain argument
+    yield re.sub(r"\breturn \w+ = ", "return ", code) + rest
     yield re.sub(r"\bprint +(.+)", r"print(\1)", code) + rest
     yield re.sub(r"(= *[\d.]+) +[a-z ]+$", r"\1", code) + rest  # a number with its units
 

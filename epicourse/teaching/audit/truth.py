@@ -43,7 +43,7 @@ def _in_words(
         made = [c for c in calls if timing.call_text(c.name, c.arguments) == gives[1]]
         if not any(_holds(call.result, float(gives[2])) for call in made):
             yield f"no call {gives[1]} gave {gives[2]}"
-    if setting := re.match(r"With (\w+ = .*?\S), [a-z]+ (?!=)", seen):
+    if setting := re.match(r"With (\w+ = .*?\S), [a-z']+ (?!=)", seen):
         texts = {timing.arguments_text(c.function, c.arguments) for c in _one_of_each(calls)}
         names = re.findall(r"(\w+) = ", setting[1])
         alike = [text for text in texts if re.findall(r"(\w+) = ", text)[: len(names)] == names]
