@@ -48,6 +48,7 @@ def name_of(student: int) -> str:
 def hand_in(course: Course, lesson: Lesson, student: int, seed: int) -> None:
     """A clean notebook: the model answers, with one near or wrong answer if the seed is odd.
 
+    If the seed leaves 2 when divided by 3, one answer has a misspelt name too, and must be mended.
     The bank's slow right answers are left out. They make the lessons' sweeps time out under stock
     nbgrader, which would flatter us.
     """
@@ -56,6 +57,9 @@ def hand_in(course: Course, lesson: Lesson, student: int, seed: int) -> None:
         known = [(name, a) for name in answers for a in bank.read(lesson, name).answers]
         wrong = [(name, a.source) for name, a in known if a.kind in ("near", "wrong")]
         answers.update([rng.choice(wrong)])
+    if seed % 3 == 2:
+        name = rng.choice([name for name in answers if "np." in answers[name]])
+        answers[name] = answers[name].replace("np.", "npp.", 1)
     folder = course.folder("submitted", name_of(student), lesson)
     answers = synthetic.signed(answers, name_of(student))
     write_notebook(folder / f"{lesson.notebook}.ipynb", synthetic.answered(lesson, answers))

@@ -50,6 +50,7 @@ def code_of(notebook):
     return [c for c in notebook.cells if c.cell_type == "code"]
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("lesson", COURSE.lessons(), ids=lambda lesson: lesson.assignment)
 def test_every_cell_and_test_runs_by_itself_on_the_oldest_libraries(lesson, old_python, tmp_path):
     notebook = solved(lesson, Edition(practice=True, standalone=True))
