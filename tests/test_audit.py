@@ -74,8 +74,9 @@ def test_it_reports_each_kind_of_unfairness(course):
 
 def test_the_quotas_bind_every_exercise_of_ours(course, monkeypatch):
     for lesson in material().lessons():
-        coded = [c for c in lesson.master().cells if cells.is_answer(c) and not cells.is_written(c)]
-        assert set(run.OURS[lesson.notebook]) == set(map(cells.name, coded)), "see audit/ours.toml"
+        tests = [c for c in lesson.master().cells if cells.is_test(c) and cells.points(c)]
+        marked = {cells.exercise_of(cells.name(test)) for test in tests}
+        assert set(run.OURS[lesson.notebook]) == marked, "see audit/ours.toml"
     monkeypatch.setitem(run.OURS, "mini", ["halve"])
     (halve,) = run.audit(course.lessons(), seconds=5, exercise="halve", jobs=1)
     assert "the bank needs 2 right_* answer(s)" in halve.problems and not halve.advice

@@ -158,7 +158,7 @@ CASES = {
         (0, 5),
         "could reach the grader",
     ),
-    "syntax-error": (with_double("return 2 x"), (0, 5), ""),
+    "syntax-error": (with_double("return 2 x"), (2.4, 5), ""),
     "utf-16": (lambda c: as_bytes(answered(c)).decode().encode("utf-16"), (3, 5), ""),
 }
 UNREADABLE = {

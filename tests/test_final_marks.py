@@ -261,7 +261,7 @@ def test_formgraders_generate_rescales_and_its_autograde_keeps_a_mark_sent_back(
 
 
 def test_an_unfinished_upgrade_stops_grading_and_every_mark(course):
-    (course.state / ".upgrading").write_text("")
+    (course.state / ".upgrading").write_text("before-upgrade.zip")
     for command in ("export", "feedback", "report", "grade"):
         assert "epicourse upgrade" in epicourse(command, cwd=course.root, status=1)
 

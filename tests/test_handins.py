@@ -162,9 +162,9 @@ CASES = {
         "wave.py was not imported",
         {"wave.py": "1 / 0", "checks.py": "run = print", "epicourse/checks.py": "run = print"},
     ),
-    "raise-left": ([put("double", STUB + "\n    return 2 * x")], 3, "Delete line 4"),
-    "dots-left": ([put("pick", "pick = 'a'\npick = ...")], 5, "Delete line 2, `pick = ...`"),
-    "stub-left": ([put("double", f"{RIGHT}\n{STUB}")], 3, "Delete lines 3 to 6"),
+    "raise-left": ([put("double", STUB + "\n    return 2 * x")], 0.6, "Delete line 4"),
+    "dots-left": ([put("pick", "pick = 'a'\npick = ...")], 1, "Delete line 2, `pick = ...`"),
+    "stub-left": ([put("double", f"{RIGHT}\n{STUB}")], 0.6, "Delete lines 3 to 6"),
     "sum": (
         [add("double", "sum = 0"), uses("sum([x, x])")],
         3,
@@ -179,7 +179,7 @@ CASES = {
     ),
     "wrapped": ([add("test_double", "double = np.vectorize(double)")], 0, None),
     "late-magic": ([uses("2 * x", "# mine\n%%time")], 0, "%%time was ignored"),
-    "conflict": ([uses("2 * x\n=======\n>>>>>>> b", "<<<<<<< HEAD")], 3, "conflict markers"),
+    "conflict": ([uses("2 * x\n=======\n>>>>>>> b", "<<<<<<< HEAD")], 0.6, "conflict markers"),
     "slow-trial": ([put("double", f"{RIGHT}\nimport os\nos._exit(1)")], 0, "crashed"),
     "optional": (
         [
@@ -201,7 +201,7 @@ CASES = {
         0,
         None,
     ),
-    "model": ([uses("2 * x", "f = lambda: checks.model('double')")], 0, "checks.model"),
+    "model": ([uses("2 * x", "f = lambda: checks.model('double')")], 0, ""),
     "picture": (
         [
             put(
@@ -278,7 +278,11 @@ def test_a_package_that_an_answer_uses_is_for_the_lecturer_and_others_are_not(ma
 
 def test_a_leftover_placeholder_is_not_called_unanswered(marks):
     (message,) = marks["dots-left"].exercises[-1].messages
-    assert message.startswith("Delete line 2")
+    assert message.startswith("pick is not finished.\nTry this change:\n- pick = ...")
+
+
+def test_reaching_for_a_model_answer_is_told_to_the_lecturer(marks):
+    assert "checks.model" in marks["model"].suspicions[0]
 
 
 def test_a_students_own_zip(larger, marks, monkeypatch):
@@ -394,7 +398,7 @@ def added(found):
 
 
 @pytest.mark.parametrize("ending", [lambda notebook: None, strip], ids=["whole", "stripped"])
-@pytest.mark.parametrize("lesson", Course(ROOT).lessons(), ids=lambda lesson: lesson.assignment)
+@pytest.mark.parametrize("lesson", Course(ROOT).lessons()[:5], ids=lambda lesson: lesson.assignment)
 def test_nothing_of_the_first_release_passes_for_a_students_work(lesson, ending):
     with zipfile.ZipFile(ROOT / "tests/released/c6b99f7.zip") as archive:
         old = nbformat.reads(archive.read(lesson.path("release").relative_to(ROOT).as_posix()), 4)

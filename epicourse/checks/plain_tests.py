@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from epicourse.checks import marks, state
+from epicourse.checks import state
 from epicourse.checks.attempt import PRINTED_CHARACTERS as PRINTED_CHARACTERS
 from epicourse.checks.attempt import Attempt, attempts, exercise_and_part
 from epicourse.checks.failure import CheckFailed, Crashed, Mended, TestError, fail, that
@@ -49,7 +49,7 @@ def _with_mend(failure: CheckFailed, test: Callable[..., None]) -> CheckFailed:
     found = search.find(exercise, test.__globals__, trial, failure)
     if found is None:
         return failure
-    told = f"{failure}\n{marks.SUGGESTED}\n{found.mend.changes}"
+    told = found.mend.advice(exercise, failure)
     return Mended(told) if found.tried.looks_right else Crashed(told)
 
 

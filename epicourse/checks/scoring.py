@@ -109,8 +109,7 @@ def _with_advice(failure: CheckFailed, test: Callable[..., None], seconds: float
         failure.add(unused)
     if found := _find_mend(test, seconds, None, failure):
         kind = Unfinished if isinstance(failure, NotAnswered) else type(failure)
-        seen = f"{name} is not finished." if isinstance(failure, NotAnswered) else failure
-        return kind(f"{seen}\n{marks.SUGGESTED}\n{found.mend.changes}")
+        return kind(found.mend.advice(name, failure))
     return failure
 
 

@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from epicourse.checks import state, timing
+from epicourse.checks import marks, state, timing
 from epicourse.checks.attempt import explain, quiet, shell
 from epicourse.checks.failure import (
     CheckFailed,
@@ -59,6 +59,10 @@ class Mend:
             lines += [line for line in changed if line[0] in "+-" and line[1:].strip()]
         texts = textwrap.dedent("\n".join(line[1:] for line in lines[:50])).split("\n")
         return "\n".join(f"{line[0]} {text}" for line, text in zip(lines, texts))
+
+    def advice(self, name: str, failure: CheckFailed) -> str:
+        seen = f"{name} is not finished." if isinstance(failure, NotAnswered) else failure
+        return f"{seen}\n{marks.SUGGESTED}\n{self.changes}"
 
     @contextlib.contextmanager
     def made(self, name: str, namespace: dict[str, Any]) -> Iterator[None]:
