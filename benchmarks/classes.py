@@ -22,6 +22,7 @@ from epicourse.handin.notebook import cells
 from epicourse.handin.running.execute import MARKING_FACTOR, Limits
 from epicourse.teaching import gradebook
 from epicourse.teaching.audit import bank, trial
+from epicourse.teaching.building import schemes
 from epicourse.teaching.course import Course, Lesson, write_notebook
 from epicourse.teaching.demonstration import synthetic
 from epicourse.teaching.folders import start
@@ -58,7 +59,9 @@ def hand_in(course: Course, lesson: Lesson, student: int, seed: int) -> None:
         wrong = [(name, a.source) for name, a in known if a.kind in ("near", "wrong")]
         answers.update([rng.choice(wrong)])
     if seed % 3 == 2:
-        name = rng.choice([name for name in answers if "np." in answers[name]])
+        tests = [cell for cell in lesson.master().cells if schemes.is_scheme(cell)]
+        marked = [cells.exercise_of(cells.name(test)) for test in tests]
+        name = rng.choice([name for name in marked if "np." in answers[name]])
         answers[name] = answers[name].replace("np.", "npp.", 1)
     folder = course.folder("submitted", name_of(student), lesson)
     answers = synthetic.signed(answers, name_of(student))
