@@ -7,7 +7,7 @@ import os
 import sysconfig
 
 from benchmarks import grading, growth
-from epicourse.teaching.editions.student_half import PACKAGE
+from epicourse.teaching.student_half import PACKAGE
 
 BENCHMARKS = {
     "sir": lambda: importlib.import_module("benchmarks.sir").main(),  # needs the peers installed

@@ -52,7 +52,6 @@ MOVES = {
     "teaching.results.sheets": "teaching.results.spreadsheets",
     "teaching.schemes": "teaching.building.schemes",
     "teaching.start": "teaching.folders.start",
-    "teaching.student_half": "teaching.editions.student_half",
     "teaching.student_package": "teaching.editions.student_package",
     "teaching.synthetic": "teaching.demonstration.synthetic",
     "teaching.upgrade": "teaching.folders.upgrade",

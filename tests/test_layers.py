@@ -8,8 +8,9 @@ ROOMS = """
     moves errors validate colours data theory checks lesson_checks plots lesson explore practice
     handin.notebook handin.in_kernel handin.repairing handin.running handin.self_check
     reference models
-    teaching.course teaching.settings teaching.gradebook teaching.building teaching.folders
-    teaching.editions teaching.site teaching.audit teaching.intake teaching.grading
+    teaching.course teaching.student_half teaching.settings teaching.gradebook
+    teaching.building teaching.folders teaching.editions
+    teaching.site teaching.audit teaching.intake teaching.grading
     teaching.results teaching.marking teaching.demonstration teaching.plugins cli __main__
 """.split()  # noqa: SIM905
 

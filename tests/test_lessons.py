@@ -13,9 +13,9 @@ from epicourse.handin.notebook import cells
 from epicourse.handin.notebook.dependencies import needed
 from epicourse.handin.notebook.variables import names
 from epicourse.handin.running.kernel import Kernel
+from epicourse.teaching import student_half
 from epicourse.teaching.building import lint, schemes
 from epicourse.teaching.course import Course
-from epicourse.teaching.editions import student_half
 from epicourse.teaching.results import prose
 
 LESSONS = Course(ROOT).lessons()

@@ -18,7 +18,8 @@ from old_libraries import PINS
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
-from epicourse.teaching.editions import student_half, student_package
+from epicourse.teaching import student_half
+from epicourse.teaching.editions import student_package
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 

@@ -144,8 +144,8 @@ def _criterion(criterion: Criterion) -> Iterator[None]:
             criterion.picture = picture if picture and picture.shows_a_difference else None
     if criterion.kind:
         this.criteria.append(criterion)
-        if failures and this.is_beaten(this.criteria):
-            raise failures[0]
+    if failures and this.is_beaten(this.criteria):
+        raise failures[0]
 
 
 def _current() -> Pass:

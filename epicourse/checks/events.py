@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from scipy import stats
 
-from epicourse.checks import laws, sizing, trajectories
+from epicourse.checks import laws, sizing, state, trajectories
 from epicourse.checks.failure import CheckFailed, that
 from epicourse.checks.plain_tests import failure_of, holds
 from epicourse.checks.simulators import Case, Simulator
@@ -30,9 +30,9 @@ class _Steps:
     population: float
     limit: float
 
-    def rates(self, function: Function, state: Floats) -> Floats:
-        found = function(*self.parameters, *state[1:], self.population)
-        return np.array(np.broadcast_arrays(*found, state[0])[:-1])
+    def rates(self, function: Function, rows: Floats) -> Floats:
+        found = function(*self.parameters, *rows[1:], self.population)
+        return np.array(np.broadcast_arrays(*found, rows[0])[:-1])
 
 
 class Events(Simulator):
@@ -55,6 +55,7 @@ class Events(Simulator):
         super().__init__(function, rng, arguments=arguments)
         self._names, self._jumps = list(jumps), np.array(list(jumps.values()))
         self._is_timed = timed
+        self._read: dict[tuple[Case, int], tuple[list[Floats], set[str]]] = {}
 
     def has_form(self, case: Case) -> None:
         """The rows just as they are given: the start, one for each event, and no more."""
@@ -122,15 +123,23 @@ class Events(Simulator):
     def finishes(self, *cases: Case) -> None:
         """Ever longer outbreaks are not cut short. A slow answer is spared the later ones."""
         for case in cases:
-            is_quick = sizing.is_quick(functools.partial(self.results, case, 1))
+            run = functools.partial(self.results, case, 1)
+            goes_on = case != cases[-1] and sizing.is_quick(run)
             (rows,) = self.paths(case, 1)
             stops = f"an outbreak stops early: at t = {rows[-1, 0]:g}, after {len(rows) - 1} events"
             that(rows[-1, -1] == 0, f"{self.setting(case)}, {stops}, while there are cases.")
-            if not is_quick:
+            if not goes_on:
                 return
 
     def paths(self, case: Case, runs: int) -> list[Floats]:
         """The outbreaks as a marker would read them: no idle rows, and none after the end."""
+        if (case, runs) not in self._read:
+            self._read[case, runs] = self._paths(case, runs), set(state.readings)
+        found, slips = self._read[case, runs]
+        state.readings.update(slips)
+        return found
+
+    def _paths(self, case: Case, runs: int) -> list[Floats]:
         _, start, limit = self._split(case)
         results = [trajectories.as_rows(result) for result in self.results(case, runs)]
         closing = None if self._is_timed else self._closing
@@ -181,7 +190,7 @@ def _check_waits(steps: _Steps, function: Function, setting: str) -> None:
     that(is_known.any(), f"{setting}, no step is a single event, so no wait can be judged.")
     are_added_up = not np.any(next_t < t)  # if they are not, the form pays
     waits = next_t - t if are_added_up else next_t
-    rates, later = (steps.rates(function, state) for state in (steps.before, steps.after))
+    rates, later = (steps.rates(function, rows) for rows in (steps.before, steps.after))
     total, chosen = rates.sum(axis=0), (rates * steps.kinds).sum(axis=0)
     that(not np.allclose((waits * total)[is_known], 1), f"{setting}, each wait is just its mean.")
 

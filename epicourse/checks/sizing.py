@@ -63,7 +63,7 @@ def affordable(run: Callable[[int], object], size: int, *, least: int = 2) -> in
 
 
 def is_quick(call: Callable[[], object]) -> bool:
-    """Make the call, and say whether one that is twenty times as long could be afforded."""
+    """Make the call, and say whether one that is ten times as long could be afforded."""
     return _lines(call, _QUICK_LINES) < _QUICK_LINES
 
 

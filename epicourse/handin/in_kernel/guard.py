@@ -12,6 +12,7 @@ import getpass
 import os
 import re
 import sys
+import zlib
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -114,7 +115,12 @@ def _watch_for_tests(shell: Any) -> None:
         if replaced := originals.restore():
             publish({REPLACED: ", ".join(replaced)})
 
+    def is_a_scheme(source: str) -> bool:
+        return source.endswith(TEST_ENDING) and "checks.marking(" in source
+
     def transformed(source: str) -> str:
+        if is_a_scheme(source):
+            return source
         if source.endswith(TEST_ENDING):
             with contextlib.suppress(SyntaxError):
                 compile(source, "<test>", "exec", ast.PyCF_ONLY_AST)
@@ -126,6 +132,10 @@ def _watch_for_tests(shell: Any) -> None:
     shell.events.register("post_run_cell", after_cell)
     transform, shell.transform_cell = shell.transform_cell, transformed
     shell.events.register("pre_run_cell", before_cell)
+    # A scheme is long. IPython would compile it once more, and hash it slowly for a file name.
+    awaits = shell.should_run_async
+    shell.should_run_async = lambda cell, **more: not is_a_scheme(cell) and awaits(cell, **more)
+    shell.compile.get_code_name = lambda raw, code, _: f"<cell {zlib.crc32(code.encode())}>"
 
 
 def _answer_prompts(shell: Any) -> None:

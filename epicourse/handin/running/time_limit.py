@@ -10,7 +10,7 @@ from typing import NamedTuple
 #: Where processor time cannot be read, a cell has this many times its limit, by the clock.
 CLOCK_FACTOR = 4
 _PROC = Path("/proc")
-_INTERVAL = 0.2  # seconds between readings; a cell that ends sooner is never read
+_INTERVAL = 0.2  # the least between readings, in seconds; a cell that ends sooner is never read
 _LONGEST_GAP = 2  # any more between two readings, and the grader itself was held up
 
 
@@ -39,7 +39,7 @@ class Meter:
 
     def overrun(self) -> str:
         """Which limit has been reached, as a sentence; "" if none has. Call this often."""
-        if time.monotonic() - self._read_at >= _INTERVAL:
+        if time.monotonic() - self._read_at >= min(max(_INTERVAL, self._limit / 30), 1):
             self._read()
         if self.seconds < self._limit:
             return ""

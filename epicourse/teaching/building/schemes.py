@@ -2,6 +2,7 @@
 
 import ast
 import builtins
+import functools
 import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -61,6 +62,7 @@ def _stated_for(test: NotebookNode, master: Sequence[NotebookNode]) -> str:
     return "\n".join(stated)
 
 
+@functools.lru_cache(maxsize=256)
 def _model_modules(source: str) -> dict[str, str]:
     """The modules of `epicourse.models` that this code imports, each after those that it does."""
     found: dict[str, str] = {}

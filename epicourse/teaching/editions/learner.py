@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from epicourse.errors import CourseError
+from epicourse.teaching import student_half
 from epicourse.teaching.building import lint
 from epicourse.teaching.course import Course, material, write_whole
-from epicourse.teaching.editions import Edition, student_half
+from epicourse.teaching.editions import Edition
 from epicourse.teaching.folders import start
 
 

@@ -11,7 +11,7 @@ from pathlib import Path
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell
 
-from epicourse.teaching.editions import student_half
+from epicourse.teaching import student_half
 
 TAG = "carried"
 #: How the grader knows such a cell when an editor has stripped its metadata.

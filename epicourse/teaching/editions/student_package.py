@@ -3,7 +3,7 @@
 import json
 
 import epicourse
-from epicourse.teaching.editions import student_half
+from epicourse.teaching import student_half
 
 #: The oldest and the newest series that the tests run on. The oldest are no newer than Colab's,
 #: so that pip upgrades nothing there. A ceiling keeps a release in mid-term from failing a class.

@@ -10,10 +10,9 @@ from nbgrader import api
 from epicourse.errors import CourseError
 from epicourse.handin.notebook import cells
 from epicourse.handin.notebook.reading import Unreadable
-from epicourse.teaching import gradebook
+from epicourse.teaching import gradebook, student_half
 from epicourse.teaching.building import versions
 from epicourse.teaching.course import Course, Lesson, write_notebook, write_whole
-from epicourse.teaching.editions import student_half
 from epicourse.teaching.gradebook import provenance
 from epicourse.teaching.grading import answers, findings, outcome, whose_data
 from epicourse.teaching.grading.job import Done, Job

@@ -15,7 +15,7 @@ from pathlib import Path
 from epicourse.errors import CourseError
 from epicourse.handin.running.kernel import Kernel
 from epicourse.handin.running.processes import ForkServer
-from epicourse.teaching.editions import student_half
+from epicourse.teaching import student_half
 from epicourse.teaching.grading import bubblewrap
 
 WARNING = (

@@ -13,9 +13,8 @@ from typing import Any
 
 from epicourse.errors import CourseError
 from epicourse.handin.running import kernel
-from epicourse.teaching import settings
+from epicourse.teaching import settings, student_half
 from epicourse.teaching.course import Course
-from epicourse.teaching.editions import student_half
 from epicourse.teaching.grading import job
 from epicourse.teaching.grading.job import Done, Job
 from epicourse.teaching.grading.sandbox import Sandbox
