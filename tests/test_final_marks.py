@@ -285,3 +285,22 @@ def test_the_queries_do_not_grow_with_the_class(course):
             book.add_submission(MINI, student)
     sql(course, "UPDATE grade SET auto_score = 1")
     assert queries() == (for_one, 5)
+
+
+def test_a_change_of_mended_share_is_named_until_the_next_grading(course):
+    configure(course, "mended_share = 0.5")
+    assert "before mended_share changed" in epicourse("export", cwd=course.root)
+    assert not marks_of(course)["ada"].is_final
+    batch.grade(course)
+    assert marks_of(course)["ada"].is_final and standing(course) == ("graded", 10)
+
+
+def test_mends_and_code_that_is_worth_a_look_are_named(course):
+    typo, lost = "def double(x):\n    return 2 * xx", "def double(x):\n    return twice(x, 1).it"
+    hand_in(course, "bo", answered(course, double=typo))
+    hand_in(course, "cy", answered(course, double=lost))
+    batch.grade(course)
+    found = marks_of(course)
+    assert [name for name in found if "small change" in " ".join(found[name].notes)] == ["bo"]
+    said = epicourse("export", cwd=course.root)
+    assert f"worth a look (`epicourse report`), in {MINI}: cy." in said

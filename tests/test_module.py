@@ -10,6 +10,7 @@ from helpers import MINI, answered, configure, epicourse, hand_in, make_zip, mar
 from epicourse.teaching.building import build
 from epicourse.teaching.course import Course
 from epicourse.teaching.grading import batch, outcome
+from epicourse.teaching.intake import records
 
 SECOND, RESIT = "01-mini", "02-mini"
 WRONG = {"double": "def double(x): return x * x"}  # loses 3 of 10
@@ -82,6 +83,20 @@ def test_which_lessons_count(course):
 
 def test_an_extension_that_has_not_run_out(course):
     module(course, 'extensions."01".S004 = 9999-12-31\nextensions."01".S0011 = 2001-01-01')
+    assert [table(course)[s]["status"] for s in ("S004", "S0011")] == ["not final", "final"]
+
+
+def test_a_deadline_that_is_still_to_come(course):
+    module(course, 'due."01" = 9000-01-01\nextensions."01".S0011 = 2001-01-01')
+    statuses = [table(course)[s]["status"] for s in ("S001", "S004", "S0011")]
+    assert statuses == ["final", "not final", "final"]
+
+
+def test_an_extension_on_moodle_that_has_not_run_out(course):
+    kept = records.load(course)
+    kept.standing[SECOND] = {"S004": {"due": "9000-01-01T00:00:00+00:00", "draft": False}}
+    kept.save(course)
+    module(course, 'due."01" = 2001-01-01')
     assert [table(course)[s]["status"] for s in ("S004", "S0011")] == ["not final", "final"]
 
 

@@ -40,13 +40,17 @@ def describe(found: Outcome, notebook: NotebookNode, modules: dict[str, str]) ->
             found.notes.append(f"{name or 'A cell with no points'}: {message}")
         if any(CUT in output.get("text", "") for output in cell.get("outputs", ())):
             found.notes.append(f"{name or 'A cell with no points'}: its output was cut.")
+    tests = list(filter(cells.is_test, notebook.cells))
+    mended = [cells.name(test) for test in tests if _was_mended(test, found.mended_share)]
+    if names := ", ".join(dict.fromkeys(map(cells.exercise_of, mended))):
+        found.notes.append(f"Marked after a small change, which the feedback shows: {names}.")
     used = dependencies.behind(notebook.cells, filter(cells.is_answer, notebook.cells))
     found.helpers = [cell.source for cell in used if cells.has_tag(cell, cells.ADDED)]
     found.helpers += [f"# {path}\n{source}" for path, source in modules.items()]
     own = "\n".join([*(cell.source for cell in causes.own_code(notebook)), *modules.values()])
     if spellings := ", ".join(sorted({match[0] for match in _PRYING.finditer(own)})):
         found.suspicions.append(f"The code could reach the grader or your files: {spellings}.")
-    for test in filter(cells.is_test, notebook.cells):
+    for test in tests:
         exercise = cells.exercise_of(cells.name(test))
         if why := _worth_a_look(test, found.answers.get(exercise, "")):
             found.worth_a_look[exercise] = why
@@ -56,6 +60,14 @@ def describe(found: Outcome, notebook: NotebookNode, modules: dict[str, str]) ->
         found.notes.append("In grading, %reset clears nothing and %timeit runs its code once.")
     if re.search(r"\binput\(", own):
         found.notes.append('Nobody is at the keyboard in grading, so input() returned "1".')
+
+
+def _was_mended(test: NotebookNode, mended_share: float | None) -> bool:
+    """Whether its mark is for mended code. A mend that was only suggested does not count."""
+    marks, error = causes.marks_of(test), error_of(test)
+    if error:
+        return error.ename == "Mended" and bool(mended_share)
+    return bool(marks and marks.is_mended)
 
 
 def _smaller_samples(exercise: str, marks: Marks) -> list[str]:

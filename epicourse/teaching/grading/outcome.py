@@ -1,6 +1,7 @@
 """What grading learns that nbgrader's gradebook has no place for: a JSON file a hand-in."""
 
 import json
+import re
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
@@ -28,6 +29,12 @@ class Outcome:
     worth_a_look: dict[str, str] = field(default_factory=dict)  # by exercise: why
     for_marker: dict[str, str] = field(default_factory=dict)  # by written answer: Markdown
     stamp: str = ""  # of this grading; the gradebook and the graded copy have the same
+
+    @property
+    def mended_share(self) -> float | None:
+        """The setting that it was graded under. None for a release that mended nothing."""
+        recorded = re.search(r"mended_share=([\d.e-]+)", self.grader)
+        return float(recorded[1]) if recorded else None
 
 
 def _path(course: Course, student: str, lesson: Lesson) -> Path:

@@ -85,6 +85,8 @@ def caveats(marks: list["Mark"]) -> list[str]:
         reasons = [mark.why_not_final]
         if mark.late.has_better_attempt:
             reasons.append("penalised, though an earlier attempt is not (`epicourse attempt`)")
+        if any(e.name in mark.worth_a_look and not e.is_overridden for e in mark.exercises):
+            reasons.append("with an automatic mark that is worth a look (`epicourse report`)")
         if mark.score is not None and mark.score > mark.out_of + _ROUNDING:
             reasons.append("above full marks, by extra credit")
         for reason in filter(None, reasons):

@@ -23,6 +23,7 @@ from epicourse.teaching.results import final, prose
 GRADED, WAITING, LATE = "graded", "waiting for manual marks", "late"
 MISSING, UNREADABLE, NOT_GRADED = "missing", "unreadable", "not graded"
 OUTDATED = "The lesson has changed since this was graded."
+OTHER_SHARE = "The share that a mended answer keeps has changed since this was graded."
 
 
 @dataclass
@@ -72,6 +73,8 @@ class Mark:
             return self.status
         if OUTDATED in self.flags:
             return "graded before the lesson changed (run `epicourse grade`)"
+        if OTHER_SHARE in self.flags:
+            return "graded before mended_share changed (run `epicourse grade`)"
         return WAITING if WAITING in self.status else ""
 
     @property
@@ -178,6 +181,8 @@ class _Reader:
             mark.flags.append(mark.late.doubt)
         if found.tests not in ("", self._tests):
             mark.flags.append(OUTDATED)
+        if found.mended_share not in (None, self._settings.mended_share):
+            mark.flags.append(OTHER_SHARE)
         for blank, parts in self._blanks:
             answer = found.answers.get(blank.name, "")
             exercise = replace(blank, answer=answer, is_blank=answer == blank.answer, messages=[])

@@ -7,6 +7,7 @@ from datetime import UTC, datetime
 from epicourse.errors import CourseError
 from epicourse.teaching import settings
 from epicourse.teaching.course import Course, Lesson
+from epicourse.teaching.intake import records
 from epicourse.teaching.intake.students import Student
 from epicourse.teaching.results import marks
 from epicourse.teaching.results.marks import Exercise, Mark
@@ -42,6 +43,7 @@ def standings(course: Course, found: list[Mark], say: Callable[[str], object]) -
                 f"settings.toml: {min(strangers)!r} is excused but is not in the class."
             )
     everyone = [Standing(students[name]) for name in sorted(students)]
+    platforms = records.load(course)
     for lesson in weights:
         own = {mark.student.id: mark for mark in groups.get(lesson, [])}
         excused_here = set(chosen.excused.get(lesson, []))
@@ -50,7 +52,7 @@ def standings(course: Course, found: list[Mark], say: Callable[[str], object]) -
             if standing.student.id in excused_here:
                 _excuse(standing, mark)
             else:
-                _count(standing, mark, chosen)
+                _count(standing, mark, _deadline(mark, chosen, platforms))
     for standing in everyone:
         counted = {name: value for name, value in standing.lessons.items() if value is not None}
         if counted:
@@ -113,14 +115,24 @@ def _excuse(standing: Standing, mark: Mark) -> None:
         standing.notes.append(f"{lesson} is excused, so its {had} does not count.")
 
 
-def _count(standing: Standing, mark: Mark, chosen: settings.Settings) -> None:
+def _deadline(mark: Mark, chosen: settings.Settings, platforms: records.Records) -> datetime | None:
+    """The student's extension in the settings, or else the later of the lesson's and Moodle's."""
+    lesson, student = mark.lesson.assignment, mark.student.id
+    if extension := chosen.extensions.get(lesson, {}).get(student):
+        return extension
+    deadlines = [chosen.due[lesson]] if lesson in chosen.due else []
+    if on_moodle := platforms.standing.get(lesson, {}).get(student, {}).get("due"):
+        deadlines.append(datetime.fromisoformat(on_moodle))
+    return max(deadlines, default=None)
+
+
+def _count(standing: Standing, mark: Mark, deadline: datetime | None) -> None:
     lesson = mark.lesson.assignment
     standing.lessons[lesson] = 100 * (mark.score or 0) / (mark.out_of or 1)
     if mark.status == marks.MISSING:
         standing.missing.append(lesson)
-        extension = chosen.extensions.get(lesson, {}).get(mark.student.id)
-        if extension and extension > datetime.now(UTC):
-            standing.unfinished.append(f"The extension for {lesson} has not run out.")
+        if deadline and deadline > datetime.now(UTC):
+            standing.unfinished.append(f"Their deadline for {lesson} is still to come.")
     elif not mark.is_final:
         standing.unfinished.append(f"{lesson} is {mark.why_not_final}.")
 

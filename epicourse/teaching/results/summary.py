@@ -54,7 +54,8 @@ def _unexplained(exercise: Exercise) -> list[str]:
     if exercise.is_blank or exercise.is_overridden or named_mistakes(exercise):
         return []
     if exercise.marks:
-        return [criterion.name for criterion in exercise.marks.criteria if criterion.message]
+        lost = [criterion.name for criterion in exercise.marks.criteria if criterion.message]
+        return ["It meets no criterion"] if lost and not exercise.marks.earned else lost
     return ["Its test"] if exercise.messages and exercise.out_of else []
 
 
