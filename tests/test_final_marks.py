@@ -304,3 +304,19 @@ def test_mends_and_code_that_is_worth_a_look_are_named(course):
     assert [name for name in found if "small change" in " ".join(found[name].notes)] == ["bo"]
     said = epicourse("export", cwd=course.root)
     assert f"worth a look (`epicourse report`), in {MINI}: cy." in said
+
+
+def test_a_manual_mark_does_not_outlast_the_repair_of_an_answer_that_it_used(course):
+    halve = "def halve(x):\n    return double(x) / 4"
+    hand_in(course, "bo", answered(course, halve=halve, double="def double(x):\n    return 0"))
+    batch.grade(course)
+    mark_by_hand(course, "bo", "test_halve", 0.5)
+    hand_in(course, "bo", answered(course, halve=halve))
+    batch.grade(course)
+    assert "halve has changed since it was given a manual mark." in marks_of(course)["bo"].flags
+
+
+def test_a_manual_mark_below_the_automatic_one_is_named(course):
+    assert "below its automatic" not in epicourse("export", cwd=course.root)
+    mark_by_hand(course, "ada", "test_halve", 0.5)
+    assert f"below its automatic one, in {MINI}: ada." in epicourse("export", cwd=course.root)

@@ -170,8 +170,10 @@ def _has_other_grounds(last: Outcome, found: Outcome, answer: str, has_new_score
     """Whether a new attempt has the same answer, resting on other cells or on other data."""
     if last.handin in ("", found.handin) or last.answers.get(answer) != found.answers[answer]:
         return False
-    has_other_helpers = has_new_score and last.helpers != found.helpers
-    return has_other_helpers or last.for_marker.get(answer) != found.for_marker.get(answer)
+    has_other_cells = (last.helpers, last.answers) != (found.helpers, found.answers)
+    if has_new_score and has_other_cells:
+        return True
+    return last.for_marker.get(answer) != found.for_marker.get(answer)
 
 
 def copy_exchange_files(course: Course, student: str, lesson: Lesson, step: str) -> None:

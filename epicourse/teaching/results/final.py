@@ -22,7 +22,7 @@ from epicourse.teaching.grading.outcome import Outcome
 from epicourse.teaching.intake import folder
 
 if TYPE_CHECKING:
-    from epicourse.teaching.results.marks import Mark
+    from epicourse.teaching.results.marks import Exercise, Mark
 
 _ROUNDING = 1e-5
 _NAMED = 20  # students in one sentence; the rest are counted
@@ -87,6 +87,8 @@ def caveats(marks: list["Mark"]) -> list[str]:
             reasons.append("penalised, though an earlier attempt is not (`epicourse attempt`)")
         if any(e.name in mark.worth_a_look and not e.is_overridden for e in mark.exercises):
             reasons.append("with an automatic mark that is worth a look (`epicourse report`)")
+        if any(map(_is_marked_down, mark.exercises)):
+            reasons.append("with a manual mark for code that is below its automatic one")
         if mark.score is not None and mark.score > mark.out_of + _ROUNDING:
             reasons.append("above full marks, by extra credit")
         for reason in filter(None, reasons):
@@ -95,6 +97,13 @@ def caveats(marks: list["Mark"]) -> list[str]:
         f"{len(names)} hand-in(s) {reason}, in {assignment}: {_listed(names)}."
         for (assignment, reason), names in students.items()
     ]
+
+
+def _is_marked_down(exercise: "Exercise") -> bool:
+    """It may be meant. Or the mark was given for a crash that a later grading has cured."""
+    by_hand = exercise.score - exercise.extra_credit
+    is_lower = by_hand < (exercise.automatic or 0) - _ROUNDING
+    return exercise.is_overridden and not exercise.is_waiting and is_lower
 
 
 def _listed(names: list[str]) -> str:
