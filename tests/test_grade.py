@@ -101,6 +101,22 @@ def test_a_fault_with_one_hand_in_does_not_stop_the_class(course, monkeypatch):
     assert "a: ZeroDivisionError" in summary.failures[0]
 
 
+@pytest.mark.parametrize(("faults", "graded"), [(1, [(MINI, "a")]), (2, [])])
+def test_a_fault_in_python_itself_gets_one_more_try(course, monkeypatch, faults, graded):
+    hand_in(course, "a", answered(course))
+    prepare, calls = grader.Grader.prepare, []
+
+    def unreliable(*arguments):
+        calls.append(arguments)
+        if len(calls) <= faults:
+            raise SystemError("AST constructor recursion depth mismatch")
+        return prepare(*arguments)
+
+    monkeypatch.setattr(grader.Grader, "prepare", unreliable)
+    summary = batch.grade(course)
+    assert (summary.graded, len(summary.failures), len(calls)) == (graded, faults - 1, 2)
+
+
 def test_stored_files_of_this_format_open_and_others_are_named(course):
     path = course.state / "outcomes/a" / f"{MINI}.json"
     path.parent.mkdir(parents=True)

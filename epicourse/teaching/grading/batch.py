@@ -73,6 +73,7 @@ def _work_through(
 ) -> None:
     total, warned = len(waiting), False
     running: dict[Any, tuple[Grader, Pending]] = {}
+    tried_again: set[tuple[Grader, str]] = set()
 
     @contextmanager
     def alone(grader: Grader, student: str) -> Iterator[None]:
@@ -82,7 +83,12 @@ def _work_through(
         except (CourseError, SQLAlchemyError):
             raise
         except Exception as error:
-            summary.failures.append(f"{grader.lesson.assignment}, {student}: {error!r}")
+            # Python 3.11's parser now and then raises SystemError, if two threads use it at once.
+            if isinstance(error, SystemError) and (grader, student) not in tried_again:
+                tried_again.add((grader, student))
+                waiting.append((grader, student))
+            else:
+                summary.failures.append(f"{grader.lesson.assignment}, {student}: {error!r}")
 
     while waiting or running:
         progress(total - len(waiting) - len(running), total)
