@@ -124,6 +124,8 @@ def test_a_kept_figure_that_settles_a_choice_is_left_out_of_page_and_download():
     assert cell(kept, "tosses").outputs and not cell(public, "tosses").outputs
     assert cell(public, "flows").outputs
     assert not [path for path in Page(lesson, practice=False).figures if "tosses" in path]
+    below = Page(lesson, practice=True).markdown.partition("plots.coin_tosses(")[2]
+    assert "<summary>The result</summary>" in below.partition("sd of the number")[0]
 
 
 def test_a_result_is_kept_back_from_a_question_to_the_end_of_its_section():
@@ -177,6 +179,14 @@ def test_a_figure_is_shown_unless_it_settles_a_marked_question():
     assert figures & spoilers.harmless_figures(notebook) == harmless
     shown = " ".join(Page(COURSE.lesson("02"), practice=False).figures)
     assert "four-paths" in shown and "limit" not in shown
+
+
+def test_a_figure_of_one_ids_data_is_shown_as_an_example_if_its_author_says_so():
+    page = Page(COURSE.lesson("06"), practice=False)
+    shown = " ".join(page.figures)
+    assert "/gaps-" in shown and "/figure-" not in shown
+    below = page.markdown.partition("plots.gaps(people)")[2].partition("The waves are")[0]
+    assert "This is an example." in below
 
 
 @pytest.mark.parametrize(

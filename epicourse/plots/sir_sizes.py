@@ -41,9 +41,10 @@ def size_laws(R0: float, s0: int, first_cases: int) -> None:
     for (name, law), dashes in zip(laws.items(), ["-", "--"]):
         each.plot(law, dashes, drawstyle="steps-mid", label=name)
         so_far.plot(law.cumsum(), dashes, drawstyle="steps-post", label=name)
-    each.set(xlabel="final size k", ylabel="P(Z = k)", ylim=(0, None))
+    each.set(xlabel="final size Z", ylabel="probability of this size", ylim=(0, None))
     each.set_title(f"$R_0$ = {R0:.1f}, {s0} susceptible, {first_cases} infectious")
-    so_far.set(xlabel="final size k", ylabel="P(Z ≤ k)", ylim=(0, 1.02), title="The same, added up")
+    so_far.set(xlabel="final size Z", ylabel="probability of this size or less", ylim=(0, 1.02))
+    so_far.set_title("The same, added up")
     so_far.grid(axis="y", color="0.9")
     each.legend()
     style.describe(
@@ -66,7 +67,7 @@ def size_law(law: ArrayLike, *, observed: int | None = None, sizes: ArrayLike = 
         ax.axvline(observed, color=style.OBSERVED, ls="--", label=f"observed: {observed}")
     ax.set(xlabel="final size Z", ylabel="probability")
     ax.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
-    ax.legend(loc="upper left")
+    ax.legend(loc="upper center" if chances.argmax() == 0 else "upper left")
     style.describe(
         f"The exact distribution of the final size, from 0 to {chances.size - 1}, as an outline "
         f"that is highest at {chances.argmax()}."

@@ -34,6 +34,8 @@ class Page:
         self._practice = practice
         self._kinds = spoilers.classify(lesson.master())
         self._harmless = spoilers.harmless_figures(lesson.master())
+        plain = Edition(public=True).notebook(lesson)
+        self._kept = {cell.id for cell in plain.cells if cell.get("outputs")}
         self._absent = absent
         solved = nbformat.read(lesson.path("solutions"), as_version=4)
         self._solved = {cell.id: cell for cell in solved.cells}
@@ -79,11 +81,12 @@ class Page:
             return _note("In the notebook, this cell shows sliders to move.") if has_sliders else ""
         figures = [output for output in solved.outputs if "image/png" in output.get("data", ())]
         is_harmless = bool(figures) and cell.id in self._harmless
-        # The release's own outputs are the figures that its author chose to keep.
-        is_kept = bool(cell.outputs) and not cells.has_tag(cell, spoilers.SPOILER)
-        if kind is Output.EXAMPLE:
+        # The plain download's own outputs are the kept figures that settle no prediction.
+        is_kept = cell.id in self._kept and not cells.has_tag(cell, spoilers.SPOILER)
+        if kind is Output.EXAMPLE or (is_harmless and cells.has_tag(cell, spoilers.EXAMPLE_FIGURE)):
+            outputs = solved.outputs if kind is Output.EXAMPLE else figures
             note = _note("This is an example. In the notebook, you get your own.")
-            return f"{self._outputs(cell, solved.outputs)}\n\n{note}"
+            return f"{self._outputs(cell, outputs)}\n\n{note}"
         if self._practice or kind is Output.PUBLIC:
             shown = self._outputs(cell, solved.outputs)
             is_open = kind is not Output.SETTLES_A_QUESTION or is_harmless or is_kept

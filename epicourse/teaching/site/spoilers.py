@@ -9,6 +9,7 @@ from epicourse.handin.notebook import cells
 from epicourse.handin.notebook.dependencies import needed
 
 SPOILER = "spoiler"  # the tag of a cell whose output gives a marked answer away
+EXAMPLE_FIGURE = "example-figure"  # the tag of a figure that differs for each student's id
 
 
 class Output(Enum):
@@ -44,7 +45,7 @@ def harmless_figures(master: NotebookNode) -> set[str]:
 
     A choice may be settled by the figure that it asks about, just above, or by any experiment in
     the rest of its section. A number or a written answer is read off a figure only where that
-    follows it at once, or its author says so.
+    follows it at once, or its author says so. An example, from another id's data, settles nothing.
     """
     found, after_choice, after_question = set(), False, False
     passages: list[set[str]] = [set(), set()]  # the code cells between one heading and the next
@@ -53,7 +54,8 @@ def harmless_figures(master: NotebookNode) -> set[str]:
             passages[-1].add(cell.id)
             uses_question = any(is_question(master.cells[j]) for j in needed(master.cells, [k]))
             is_experiment = after_choice and not cells.has_tag(cell, cells.OPTIONAL)
-            if not (is_experiment or after_question or uses_question or _is_tagged(cell)):
+            may_settle = is_experiment or after_question or uses_question
+            if not _is_tagged(cell) and (cells.has_tag(cell, EXAMPLE_FIGURE) or not may_settle):
                 found.add(cell.id)
             if cells.is_test(cell) and re.search(r"checks\.(option|choice)\(", cell.source):
                 after_choice = True
