@@ -1,5 +1,7 @@
 """In a real kernel: mends, tampering seen by its effect, and work that ran on another machine."""
 
+import copy
+
 import nbformat
 import numpy as np
 import pytest
@@ -125,15 +127,23 @@ def test_the_lecturer_can_turn_mending_off(course):
     assert scores(marks_of(course)["S1"])["double"] == 0
 
 
-def test_a_value_is_mended_though_its_cell_ran_on_past_the_slip(course):
+def test_a_value_is_mended_though_its_cell_ran_on_and_later_cells_use_it(course):
     def ask_for_a_value(master):
         cell(master, "halve").source = "### BEGIN SOLUTION\nhalve = 3\n### END SOLUTION"
         scheme = SCHEME.replace("checks.close(halve(4), 2,", "checks.number(halve,")
         cell(master, "test_halve").source = scheme.replace("halve(1), 0.5", "halve, 3")
+        for like, name, source in [
+            ("double", "later", "### BEGIN SOLUTION\nlater = halve + 1\n### END SOLUTION"),
+            ("test_double", "test_later", "assert later == 4"),
+        ]:
+            master.cells.append(copy.deepcopy(cell(master, like)))
+            master.cells[-1].update(id=name, source=source)
+            master.cells[-1].metadata.nbgrader.grade_id = name
 
     edit_master(course, ask_for_a_value)
     build.build(course, say=str)
     answer = "import numpy as np\nhalve = 0\nfor k in range(3):\n    halve += exp(0)\nprint(halve)"
     hand_in(course, "S1", answered(course, halve=answer))
     batch.grade(course)
-    assert scores(marks_of(course)["S1"])["halve"] == 4
+    earned = scores(marks_of(course)["S1"])
+    assert (earned["halve"], earned["later"]) == (4, 3)

@@ -12,7 +12,7 @@ MIME = "application/vnd.epicourse.marks+json"
 IDEA, GENERALITY, FORM, RNG = "idea", "generality", "form", "rng"
 #: The most that an answer can earn if it has under half of some criterion of the idea.
 WRONG_IDEA_SHARE = 0.6
-THE_REST = "The other criteria"  # those that a test did not reach
+THE_REST = "Criteria that could not be tried"
 SUGGESTED = "Try this change:"
 _SIGNS = {"met": "✓", "not counted": "–", "partly met": "◐", "not met": "✗"}
 _SHADE = "#D55E0018"

@@ -114,26 +114,45 @@ def _with_advice(failure: CheckFailed, test: Callable[..., None], seconds: float
 
 
 def _mark(test: Callable[..., None], seconds: float, how: _Marking) -> Marks:
-    name, _ = exercise_and_part(test)
     this, result = _best_pass(test, seconds, how)
     this.attempt.show_printed()
-    slip = next(filter(search.does_not_run, this.failures), None)
-    if not slip and result.earned < result.points and not callable(test.__globals__.get(name)):
-        slip = search.passed_over(name)
-    elif not slip and result.earned < marks.WRONG_IDEA_SHARE * result.points:
-        slip = next(iter(this.failures), None)  # it runs, but perhaps with a line that is not meant
-    if slip and (found := _find_mend(test, seconds, how, slip)):
-        with found.mend.made(name, test.__globals__):
-            _, mended = _best_pass(test, seconds, how)
-        result = _better_of(result, mended, found.mend, counts=how.show)
-        if result.is_mended and type(slip) is CheckFailed:
-            result.note = f"{inspection.unused(test.__globals__.get(name))} {result.note}".strip()
-    elif how.show and result.earned:
+    if result.earned < result.points:
+        result = _after_mending(test, seconds, how, this.failures, result)
+    if how.show and result.earned and not result.mend:
         result.decoy_passed = _decoy_passes(test, seconds, how)
-    if not (result.earned or result.mend) and isinstance(next(iter(this.failures), 0), NotAnswered):
+    is_blank = bool(this.failures) and isinstance(this.failures[0], NotAnswered)
+    if is_blank and not (result.earned or result.mend):
         raise this.failures[0]
     if how.show and shell() is not None:
         shell().display_pub.publish({marks.MIME: result.to_json(), "text/plain": str(result)})
+    return result
+
+
+def _after_mending(
+    test: Callable[..., None],
+    seconds: float,
+    how: _Marking,
+    failures: list[CheckFailed],
+    written: Marks,
+) -> Marks:
+    name, namespace = exercise_and_part(test)[0], test.__globals__
+    slip = next(filter(search.does_not_run, failures), None)
+    if not slip and not callable(namespace.get(name)) and (slip := search.passed_over(name)):
+        for criterion in written.criteria:  # the error is a likelier cause than any guess
+            criterion.message, criterion.mistake = criterion.seen, ""
+    if not slip and failures and written.earned < marks.WRONG_IDEA_SHARE * written.points:
+        slip = failures[0]  # it runs, but perhaps with a line that is not meant
+    found = _find_mend(test, seconds, how, slip) if slip else None
+    if found is None:
+        return written
+    with found.mend.made(name, namespace):
+        variables = dict(namespace)
+        _, mended = _best_pass(test, seconds, how)
+    result = _better_of(written, mended, found.mend, counts=how.show)
+    if result.is_mended and not callable(variables.get(name)):
+        namespace.update(variables)  # later cells go on from the mended value
+    elif result.is_mended and type(slip) is CheckFailed:
+        result.note = f"{inspection.unused(namespace.get(name))} {result.note}".strip()
     return result
 
 
