@@ -8,7 +8,7 @@ import pytest
 from helpers import ROOT
 
 from epicourse.handin.notebook import cells
-from epicourse.teaching.audit import bank
+from epicourse.teaching.audit import bank, trial
 from epicourse.teaching.building import versions
 from epicourse.teaching.course import Course, material
 from epicourse.teaching.demonstration import synthetic
@@ -82,6 +82,13 @@ def student(name, lesson=LESSON, *, wrong=(), **answers):
     return Mark(Student(name), lesson, 100, "graded", exercises)
 
 
+def mark(exercise, lesson=LESSON):
+    """Give an exercise what its real test says of it."""
+    template = versions.for_grading(lesson).cells
+    verdict = trial.run(trial.Trial(template, exercise.name, {exercise.name: exercise.answer}, 60))
+    exercise.messages, exercise.marks = verdict.messages, verdict.marks
+
+
 def names(findings):
     return [sorted(work.label for work in finding.works) for finding in findings]
 
@@ -112,6 +119,21 @@ def test_a_wrong_answer_is_found_under_other_names_but_a_right_one_is_not():
 
     assert [finding.kinds for finding in pair(["simulate_sir"])] == [[alike.MISTAKE]]
     assert pair([]) == []
+
+
+@pytest.mark.slow
+def test_a_shared_slip_tells_only_if_the_answer_is_still_wrong_when_mended():
+    def pairs(source):
+        slipped = source.replace("rng.exponential", "rng.exponental")
+        both = [student(name, simulate_sir=slipped) for name in "ab"]
+        for exercise in (e for work in both for e in work.exercises if e.answer):
+            mark(exercise)
+            assert exercise.marks.is_mended
+        return names(alike.find(both).each_other)
+
+    right = WRONG.replace("gamma * ill + 0.5", "gamma * ill + beta * healthy * ill")
+    assert pairs(right) == []
+    assert pairs(WRONG) == [["a", "b"]]
 
 
 def test_a_telling_comment_is_found_but_ordinary_ones_are_not():
@@ -171,6 +193,12 @@ def test_no_pair_among_the_answers_of_the_bank_and_the_benchmark(lesson):
         wrong = [name for name, answer in given.items() if answer.kind != "right"]
         sources = {name: answer.source for name, answer in given.items()}
         found.append(student(f"s{k}", lesson, wrong=wrong, **sources))
+    # To mark them all would take minutes. Unmarked, an answer is taken to be unusually wrong.
+    for finding in alike.find(found).each_other:
+        for piece in finding.evidence:
+            for exercise in piece.one.exercises + piece.other.exercises:
+                if exercise.title == piece.where:
+                    mark(exercise, lesson)
     assert alike.find(found) == alike.Alike([], [])
 
 

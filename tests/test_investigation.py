@@ -13,7 +13,7 @@ from epicourse.teaching.building import versions
 from epicourse.teaching.course import Course
 
 EXERCISES = list(investigation.tests())
-BLIND = (ROOT / "benchmarks/answers/investigation.txt").read_text().split("\n== ")[1:]
+BLIND = (ROOT / "benchmarks/analyses.txt").read_text().split("\n== ")[1:]
 
 
 @pytest.fixture(scope="module")

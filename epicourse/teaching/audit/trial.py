@@ -52,6 +52,7 @@ class Verdict:
     mistakes: set[str] = field(default_factory=set)  # that the messages name
     falsehoods: list[str] = field(default_factory=list)  # in what the answer is told
     second_look: str = ""  # why a person would be asked to look at it
+    marks: Marks | None = None  # if its test is a mark scheme
 
 
 class _OutOfTime(BaseException):
@@ -145,6 +146,7 @@ def _test(cell: NotebookNode, runner: _Runner, trial: Trial, verdict: Verdict) -
         verdict.mistakes |= {failure.mistake} - {""}
     elif marks:
         earned, written = marks.earned, "\n".join(c for c in state.cells if "@checks." not in c)
+        verdict.marks = marks
         verdict.messages += marks.messages
         verdict.mistakes |= {criterion.mistake for criterion in marks.criteria} - {""}
         verdict.falsehoods += truth.falsehoods(marks, trial.exercise, written, calls)

@@ -185,9 +185,12 @@ def _code_evidence(kind: str, one: Work, other: Work, k: int) -> Evidence:
 
 
 def _is_telling(exercise: Exercise, size: int) -> bool:
-    """Whether this is a wrong answer that two people would hardly both have written."""
-    is_mended = exercise.marks is not None and exercise.marks.is_mended
-    if not (exercise.messages or is_mended):
+    """Whether this is a wrong answer that two people would hardly both have written.
+
+    One that is right once it is mended does not count: beginners make the same few slips.
+    """
+    mend = exercise.marks.about_the_mend if exercise.marks else ""
+    if all(message == mend for message in exercise.messages):
         return False
     return size >= (_KNOWN_MISTAKE if named_mistakes(exercise) else _UNUSUAL_MISTAKE)
 
