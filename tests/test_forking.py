@@ -60,7 +60,8 @@ subprocess.Popen(["sleep", "600"])
 print(numpy.random.random())"""
 FINDS = """\
 import os, numpy, sys
-loaded = [name for name in sys.modules if name.startswith("epicourse")]
+rooms = {name.split(".")[1] for name in sys.modules if name.startswith("epicourse.")}
+loaded = rooms & {"models", "reference", "teaching"}
 print([hasattr(numpy, "left"), "LEFT" in os.environ, "left" in os.listdir(), bool(loaded)])"""
 
 
@@ -99,6 +100,17 @@ def test_nothing_outlasts_a_kernel(tmp_path, mode):
             (child,) = psutil.Process(kernel._process.pids[0]).children()
         wait_for(lambda child=child: not child.is_running() or child.status() == "zombie")
     assert len(draws) == 2
+
+
+@needs("bwrap")
+def test_a_kernel_finds_the_rest_of_the_package_that_its_server_began_to_load(tmp_path):
+    code = """if True:
+        import sys
+        was_loaded = "epicourse.checks.own_data" in sys.modules
+        from epicourse.checks import own_data
+        print(["epicourse.checks.laws" in sys.modules, was_loaded, own_data.__file__])"""
+    with closing(Sandbox(tmp_path, "required").kernel(tmp_path)) as kernel:
+        assert ask(kernel, code) == [True, False, "/student/epicourse/checks/own_data.py"]
 
 
 def test_a_server_that_has_left_is_replaced_and_its_kernels_carry_on(tmp_path):

@@ -12,16 +12,19 @@ PACKAGE = "epicourse.models"
 @contextlib.contextmanager
 def importable(sources: Mapping[str, str]) -> Iterator[None]:
     """For a while, these modules can be imported. Each comes after those that it imports."""
-    with _lent(_loaded(tuple(sources.items())) if sources else {}):
+    with _lent(_loaded(tuple(sources.items()))):
         yield
 
 
-@functools.lru_cache(maxsize=16)
+@functools.lru_cache(maxsize=64)
 def _loaded(sources: tuple[tuple[str, str], ...]) -> dict[str, ModuleType]:
-    modules = {name: ModuleType(name) for name in [PACKAGE, *dict(sources)]}
+    """Tests that begin with the same modules share them, and what they have worked out."""
+    if not sources:
+        return {}
+    name, source = sources[-1]
+    modules = _loaded(sources[:-1]) | {PACKAGE: ModuleType(PACKAGE), name: ModuleType(name)}
     with _lent(modules):
-        for name, source in sources:
-            exec(compile(source, f"<{name}>", "exec"), vars(modules[name]))
+        exec(compile(source, f"<{name}>", "exec"), vars(modules[name]))
     return modules
 
 

@@ -1,9 +1,8 @@
 """Answers that simulate an outbreak one generation at a time, as a chain binomial."""
 
 import numpy as np
-from scipy import stats
 
-from epicourse.checks import laws, trajectories
+from epicourse.checks import laws, quick_laws, trajectories
 from epicourse.checks.failure import that
 from epicourse.checks.simulators import Case, Simulator
 from epicourse.checks.stated import Model
@@ -34,7 +33,7 @@ class Chain(Simulator):
         that([len(rows) > 1 for rows in tables], f"{self.setting(case)}, there is only one row.")
         what = f"{self.setting(case)}, the new cases in the first generation"
         new = [rows[1, 1] for rows in tables]
-        laws.follows(new, stats.binom(case[-2], risk), what)
+        laws.follows(new, quick_laws.binom(case[-2], risk), what)
 
     def paths(self, case: Case, runs: int) -> list[Floats]:
         """The outbreaks as a marker would read them, with nothing after their end."""
@@ -59,7 +58,7 @@ class Chain(Simulator):
         s, i, new = np.vstack([before, after[1]])[:, before[0] > 0]
 
         def law(risk: Floats) -> object:
-            return stats.binom(s, np.clip(risk, 0, 1))
+            return quick_laws.binom(s, np.clip(risk, 0, 1))
 
         rivals = {name: law(wrong(*case[:-2], i)) for name, wrong in model.mistakes.items()}
         what = f"{self.setting(case)}, the new cases in each generation"

@@ -65,4 +65,6 @@ def dependence(before: Floats, after: Floats) -> float:
 
 def binomial_odds(x: Floats, n: Floats, p: Floats) -> float:
     """Against Binomial(n, p), in favour of other odds. Sharper than scores for small counts."""
-    return average([t * x.sum() - (n * np.log1p(p * np.expm1(t))).sum() for t in _TILTS])
+    chances, which = np.unique(p, return_inverse=True)
+    trials = np.bincount(which, weights=n)  # at each chance
+    return average(_TILTS * x.sum() - np.log1p(np.outer(np.expm1(_TILTS), chances)) @ trials)

@@ -35,13 +35,18 @@ class _Reading:
         return near[optimize.linear_sum_assignment(near + 1e-3 * np.eye(len(near)), True)]
 
     def _near(self, seen: Floats, target: Floats) -> Any:
-        error = np.abs(seen - target)
         near = np.isclose(seen, target, self.rtol, self.atol, equal_nan=True)
-        for places in range(11) if self.rounded and seen.any() else ():
+        if near.all() or not (self.rounded and seen.any()):
+            return near
+        error = np.abs(seen - target)
+        for places in range(11):
             slack = 0.5 * 10.0**-places + self.rtol * np.abs(target) + self.atol
+            is_within = (error <= slack) & np.isfinite(target)
+            if not is_within.any():  # nor is any at more places
+                break
             keeps_enough = (places >= 2) | (error <= 0.01 * np.abs(target))
-            is_round = np.isclose(seen, seen.round(places), 1e-13, 0) & np.isfinite(target)
-            near = near | (is_round & (error <= slack) & keeps_enough)
+            is_round = np.isclose(seen, seen.round(places), 1e-13, 0)
+            near = near | (is_round & is_within & keeps_enough)
         return near
 
 

@@ -5,9 +5,8 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import stats
 
-from epicourse.checks import evidence, picture, state
+from epicourse.checks import evidence, picture, quick_laws, state
 from epicourse.checks.failure import fail, sole, that
 from epicourse.validate import Floats
 
@@ -92,7 +91,7 @@ def multinomial(
     def law(p: ArrayLike, k: int) -> Any:
         p = np.broadcast_to(np.asarray(p, dtype=float), x.shape)
         rest = p[:, k:].sum(axis=1)
-        return stats.binom(left[:, k], np.minimum(p[:, k] / np.where(rest > 0, rest, 1), 1))
+        return quick_laws.binom(left[:, k], np.minimum(p[:, k] / np.where(rest > 0, rest, 1), 1))
 
     for k in range(x.shape[1] - 1):
         rivals = {sentence: law(p, k) for sentence, p in (mistakes or {}).items()}
@@ -111,7 +110,7 @@ def frequencies(
     seen = np.asarray(counts, dtype=float)
 
     def surprise(p: ArrayLike) -> Floats:
-        law = stats.binom(seen.sum(), np.clip(p, 0, 1))
+        law = quick_laws.binom(seen.sum(), np.clip(p, 0, 1))
         tail = np.minimum(law.cdf(seen), law.sf(seen - 1))
         return -np.log(np.maximum(2 * seen.size * tail, 1e-300))
 
@@ -150,8 +149,7 @@ def _rejects(log_e: float) -> bool:
 
 def _impossible(x: Floats, law: Any) -> Any:
     if hasattr(law, "pmf"):
-        is_zero = ~(law.pmf(x) > 0)
-        return is_zero & ~(law.logpmf(x) > -np.inf) if is_zero.any() else is_zero  # not just tiny
+        return ~(law.logpmf(x) > -np.inf)
     low, high = law.support()
     return ~(np.isfinite(x) & (x >= low) & (x <= high))
 
@@ -173,10 +171,11 @@ def _log_ratios(x: Floats, law: Any, rivals: Mapping[str, Any]) -> dict[str, flo
     own = (law.logpmf if is_discrete else law.logpdf)(x) if rivals else None
 
     def ratio(rival: Any) -> float:
+        if is_discrete:
+            logs = rival.logpmf(x)
+            return float(np.sum(logs - own)) if (logs > -np.inf).all() else -np.inf
         if _impossible(x, rival).any():
             return -np.inf
-        if is_discrete:
-            return float(np.sum(rival.logpmf(x) - own))
         with np.errstate(invalid="ignore"):
             terms = rival.logpdf(x) - own
         return float(terms[np.isfinite(terms)].sum())  # a draw can round onto the support's edge

@@ -53,20 +53,24 @@ class Watch:
         self._read = time.process_time(), time.perf_counter()
         return self._read[0]
 
+    def _limit(self) -> float:
+        """An answer that has been slow on small cases may take long over a large one."""
+        least, factor = (self.seconds / 5, 20) if self.has_stopped else (self.seconds, 200)
+        scaled = factor * self.slowest
+        return least if scaled < least else min(scaled, 6 * self.seconds)
+
     def over(self, function: Callable[..., Any], name: str) -> Callable[..., Any]:
         @functools.wraps(function, updated=())
         def watched(*arguments: Any, **options: Any) -> Any:
             if self.deadline is not None:
                 return function(*arguments, **options)
-            # An answer that has been slow on small cases may take long over a large one.
-            least, factor = (self.seconds / 5, 20) if self.has_stopped else (self.seconds, 200)
-            limit = max(least, min(factor * self.slowest, 6 * self.seconds))
             began, kept = self._now(), figures()
             try:
                 try:
-                    self.deadline = began + limit
+                    self.deadline = began + self._limit()
                     result = function(*arguments, **options)
-                    result = list(result) if isinstance(result, Iterator) else result
+                    if hasattr(result, "__next__"):
+                        result = list(result)
                 finally:
                     self.deadline = None
             except (_Interrupt, MemoryError) as error:

@@ -98,7 +98,9 @@ def paths(
 
 def steps(found: Sequence[Floats]) -> tuple[Floats, Floats]:
     """The columns before each step of these paths, and after it."""
-    return np.vstack([rows[:-1] for rows in found]).T, np.vstack([rows[1:] for rows in found]).T
+    before = np.concatenate([rows[:-1] for rows in found])
+    after = np.concatenate([rows[1:] for rows in found])
+    return before.T, after.T
 
 
 def _readings(tables: list[Floats], wanted: int) -> Iterator[tuple[bool, list[int]]]:

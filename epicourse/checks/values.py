@@ -32,7 +32,9 @@ def number(value: Any, what: str) -> float:
 
 def vector(value: Any, length: int | None, what: str) -> Floats:
     """`value` as a flat array of `length` floats. A single row or column will do."""
-    result = np.atleast_1d(floats(value, what).squeeze())
+    result = floats(value, what)
+    if result.ndim != 1:
+        result = np.atleast_1d(result.squeeze())
     if result.ndim != 1:
         fail(f"{what} should be a flat list of numbers, but has shape {result.shape}.")
     if length not in (None, result.size):
@@ -147,12 +149,14 @@ def _answered(value: Any, name: str) -> None:
 
 
 def _plain(value: Any) -> Any:
+    if isinstance(value, np.ndarray):
+        return value.tolist() if value.dtype.names else value
+    if isinstance(value, (int, float, tuple, np.number)):  # which is quicker to tell than the rest
+        return value
     if isinstance(value, Mapping):
         value = value.values()
     if isinstance(value, Iterator | ValuesView):
         value = list(value)
-    if isinstance(value, np.ndarray) and value.dtype.names:
-        return value.tolist()
     if isinstance(value, list) and value and isinstance(value[0], Mapping):
         return [_plain(row) for row in value]
     return value

@@ -1,6 +1,8 @@
 """The `epicourse` command. Each command imports what it needs when it runs, to start quickly."""
 
+import atexit
 import contextlib
+import gc
 import importlib.util
 import re
 import sys
@@ -81,6 +83,8 @@ def _place_in_help(command: typer.models.CommandInfo) -> int:
 
 
 def main() -> None:
+    gc.set_threshold(100_000)  # or the collector goes through the libraries time and again
+    atexit.register(gc.freeze)  # and once more at the end
     for module in ["student", *_INSTRUCTORS] if is_instructor() else ["student"]:
         importlib.import_module(f"epicourse.cli.{module}")  # each adds its commands to `app`
     app.registered_commands.sort(key=_place_in_help)

@@ -30,7 +30,8 @@ def once(step: Answer, today: State, *rest: Any) -> Floats:
         result = step(*today, *rest)
     except (TypeError, AttributeError, IndexError):
         result = step(*np.array(today)[:, None], *rest)
-    return checks.vector(checks.vector(result, None, "The result")[:3], 3, "The result")
+    found = checks.vector(result, None, "The result")
+    return found if found.size == 3 else checks.vector(found[:3], 3, "The result")
 
 
 def singly(step: Answer, today: State, *rest: Any, calls: int = 600) -> Floats:

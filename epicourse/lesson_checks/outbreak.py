@@ -114,10 +114,14 @@ def _is_rows_by_id(value: Any, columns: Sequence[str]) -> bool:
 
 
 def _column(values: pd.Series) -> pd.Series:
-    text = pd.Series([str(value).strip() for value in values], dtype=object)
+    is_numeric = isinstance(values.dtype, np.dtype) and values.dtype.kind in "iuf"
+    if is_numeric and values.name not in _IDS + _FLAGS:
+        return values.astype(float)
+    words = [str(value).strip() for value in values.tolist()]
     if values.name in _IDS:
-        return text.str.upper()
+        return pd.Series([word.upper() for word in words], dtype=object)
     if values.name in _FLAGS:
-        return text.str.lower().map(_TRUTH).astype(float)
+        return pd.Series([_TRUTH.get(word.lower(), np.nan) for word in words], dtype=float)
+    text = pd.Series(words, dtype=object)
     found = pd.to_numeric(text, errors="coerce").astype(float)
     return found.mask(found.isna() & values.notna() & (text != ""), np.inf)

@@ -97,12 +97,13 @@ class Sweeps:
 
     def stale(self) -> str | None:
         """An update that is given q's which `update_q` has since replaced."""
-        drawn = []
+        drawn: list[set[float]] = []
         for call in self.log:
             if call["name"] == "update_q":
-                drawn.append(call["result"])
+                drawn.append(set(call["result"].tolist()))
                 continue
-            is_from = [np.isin(call["q"], q).all() for q in drawn]
+            given = set(call["q"].ravel().tolist())
+            is_from = [given <= q for q in drawn]
             if any(is_from) and not is_from[-1]:
                 return call["name"]
         return None

@@ -1,5 +1,6 @@
 """Lesson 6: the exact analysis of a student's outbreak, and what each trap does to it."""
 
+import functools
 from collections import Counter, defaultdict
 from collections.abc import Callable
 from typing import Any
@@ -128,7 +129,7 @@ class Likelihood:
     def each_home(self, p: float, efficacy: float) -> Floats:
         risk = self.risk(p, 1 - efficacy * self._vaccinated, self._sources)
         chance = np.where(self._infected, risk, 1 - risk)
-        return self._counts @ np.log(np.clip(chance, 1e-12, 1))
+        return self._counts @ np.log(chance.clip(1e-12, 1))
 
     def __call__(self, p: float, efficacy: float) -> float:
         return float(self.each_home(p, efficacy).sum())
@@ -137,13 +138,21 @@ class Likelihood:
         either = np.logaddexp(self.each_home(low, efficacy), self.each_home(high, efficacy))
         return float(np.sum(either - np.log(2)))
 
+    @functools.cached_property
+    def _peak(self) -> tuple[Floats, float]:
+        return _peak(self, [0.3, 0.6])
+
+    @functools.cached_property
+    def _two_kinds_peak(self) -> tuple[Floats, float]:
+        return _peak(self.two_kinds, [0.2, 0.7, 0.6])
+
     def estimates(self) -> Floats:
         """p and the efficacy."""
-        return _peak(self, [0.3, 0.6])[0]
+        return self._peak[0].copy()
 
     def intervals(self, *, drop: float = DROP, profile: bool = True) -> Floats:
         """Both ends for p, then for the efficacy. With no `profile`, the other is held fixed."""
-        (p, efficacy), top = _peak(self, [0.3, 0.6])
+        (p, efficacy), top = self._peak
 
         def height_at_p(value: float) -> float:
             return _highest(lambda x: self(value, x)) if profile else self(value, efficacy)
@@ -169,14 +178,13 @@ class Likelihood:
 
     def two_kinds_estimates(self) -> Floats:
         """The lower p, the higher p and the efficacy."""
-        one, other, efficacy = _peak(self.two_kinds, [0.2, 0.7, 0.6])[0]
+        one, other, efficacy = self._two_kinds_peak[0]
         return np.array([min(one, other), max(one, other), efficacy])
 
     def maxima(self) -> Floats:
         """The largest log-likelihoods: of this model, Greenwood's, and two kinds of home."""
         greenwood = Likelihood(self.table.assign(sources=1), self.risk)
-        tops = [_peak(model, [0.3, 0.6])[1] for model in (self, greenwood)]
-        return np.array([*tops, self.two_kinds(*self.two_kinds_estimates())])
+        return np.array([self._peak[1], greenwood._peak[1], self._two_kinds_peak[1]])
 
 
 def aic(maxima: Floats) -> Floats:

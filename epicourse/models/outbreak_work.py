@@ -29,14 +29,8 @@ class Work:
         student_id: Any = notebook.get(own_data.NAME, ...)
         own_data.check_id(student_id)
         self._notebook, self.files = notebook, data.outbreak(student_id)
-
-    @functools.cached_property
-    def people(self) -> pd.DataFrame:
-        return outbreak.people(self.files)
-
-    @functools.cached_property
-    def exposures(self) -> pd.DataFrame:
-        return outbreak.exposures(self.people)
+        people, self._likelihood = _exact(self.files)
+        self.people, self.exposures = people.copy(), self._likelihood.table.copy()
 
     def is_own(self, table: pd.DataFrame) -> bool:
         """Whether a table is about these people, and enough of them to be a real attempt."""
@@ -69,7 +63,7 @@ class Work:
 
     @functools.cached_property
     def sound_likelihoods(self) -> list[Likelihood]:
-        return [Likelihood(table) for table in self.exposure_tables]
+        return [self._likelihood, *map(Likelihood, self.exposure_tables[1:])]
 
     def mistaken_likelihoods(self) -> dict[str, Likelihood]:
         """Each trap on their data, and each wrong risk on their own table."""
@@ -93,7 +87,7 @@ class Work:
     @functools.cached_property
     def estimates(self) -> list[Floats]:
         """As they are, and as they would be typed."""
-        found = [self.sound_likelihoods[0].estimates()]
+        found = [self._likelihood.estimates()]
         if self.own_estimates is not None:
             found.append(self.own_estimates)
         return [pair for exact in found for pair in (exact, exact.round(3))]
@@ -103,6 +97,12 @@ class Work:
             return reader(self._notebook.get(name, ...))
         except checks.CheckFailed:
             return None
+
+
+@functools.lru_cache(maxsize=4)  # each of a notebook's tests asks for them
+def _exact(files: data.Files) -> tuple[pd.DataFrame, Likelihood]:
+    people = outbreak.people(files)
+    return people, Likelihood(outbreak.exposures(people))
 
 
 def from_per_cent(shares: Floats) -> Floats:
@@ -119,7 +119,7 @@ def _exposures(value: Any) -> pd.DataFrame:
 
 
 def _alike(one: pd.DataFrame, other: pd.DataFrame) -> bool:
-    def rows(table: pd.DataFrame) -> list[tuple[Any, ...]]:
-        return sorted(table.fillna(-1).itertuples(index=False, name=None))
+    def rows(table: pd.DataFrame) -> list[list[Any]]:
+        return sorted(table.to_numpy(dtype=object, na_value=-1).tolist())
 
     return len(one) == len(other) and rows(one) == rows(other)

@@ -1,11 +1,13 @@
 """Lesson 5: the chains in households of three, and the full conditionals."""
 
 import functools
+import math
 from typing import Any
 
 import numpy as np
 from scipy import special, stats
 
+from epicourse.checks import quick_laws
 from epicourse.checks.stated import Function, Model
 from epicourse.models.chain_binomial import NO_COEFFICIENTS, SWAPPED
 
@@ -22,17 +24,17 @@ def _chances(mean_of: Function, ways: tuple[int, ...] = (1, 2, 2)) -> list[float
 
 
 def _with_one_q(chances: Function, chain: int, households: int, q: float) -> Any:
-    return stats.binom(households, chances(lambda e, f: q**e * (1 - q) ** f)[chain])
+    return quick_laws.binom(households, chances(lambda e, f: q**e * (1 - q) ** f)[chain])
 
 
 def _with_own_q(chances: Function, chain: int, households: int, a: float, b: float) -> Any:
     found = chances(lambda e, f: special.beta(a + e, b + f) / special.beta(a, b))
-    return stats.binom(households, found[chain])
+    return quick_laws.binom(households, found[chain])
 
 
 def _redrawn(chain: int, households: int, a: float, b: float) -> Any:
     none, one, two = stats.betabinom.pmf([0, 1, 2], 2, b, a)
-    return stats.binom(households, [none, one * a / (a + b), one * b / (a + b), two][chain])
+    return quick_laws.binom(households, [none, one * a / (a + b), one * b / (a + b), two][chain])
 
 
 _CHAINS = Model(
@@ -62,7 +64,7 @@ SPLIT = Model(
         "2qp^2 is not divided by the chance of three cases.": lambda q: 2 * q * (1 - q) ** 2,
         "q itself is used as the chance of 1-1-1.": lambda q: q,
     },
-).inside(lambda chance, q, households=1: stats.binom(households, chance(q)))
+).inside(lambda chance, q, households=1: quick_laws.binom(households, chance(q)))
 
 #: A household's q, given alpha, beta and its chain, which has e escapes and f infections.
 HOUSEHOLD_Q = Model(
@@ -76,7 +78,7 @@ HOUSEHOLD_Q = Model(
         "alpha and beta are ignored: 1 stands for both.": lambda a, b, e, f: (1 + e, 1 + f),
         "the household's own chain is ignored.": lambda a, b, e, f: (a, b),
     },
-).inside(lambda shapes, a, b, chain: stats.beta(*shapes(a, b, *EXPOSURES[chain])))
+).inside(lambda shapes, a, b, chain: quick_laws.beta(*shapes(a, b, *EXPOSURES[chain])))
 
 
 @functools.lru_cache(maxsize=8)  # an update is called tens of thousands of times with the same q's
@@ -107,5 +109,12 @@ HYPER = Model(
 
 
 def log_hyper_conditional(alpha: float, beta: float, q: Any) -> Any:
-    """A stand-in that is quicker than the model answer."""
-    return _log_density(alpha, beta, q) if alpha > 0 and beta > 0 else -np.inf
+    """A stand-in that is quicker than the model answer, above all for plain numbers."""
+    if not (alpha > 0 and beta > 0):
+        return -np.inf
+    if not (isinstance(alpha, float) and isinstance(beta, float) and alpha + beta < 1e6):
+        return _log_density(alpha, beta, q)
+    log_q, log_p = _log_sums(np.asarray(q, float).tobytes())
+    log_area = math.lgamma(alpha) + math.lgamma(beta) - math.lgamma(alpha + beta)
+    log_prior = -2.5 * math.log(alpha + beta)
+    return np.float64((alpha - 1) * log_q + (beta - 1) * log_p - len(q) * log_area + log_prior)

@@ -9,6 +9,7 @@ import numpy as np
 from scipy import stats
 
 from epicourse import checks
+from epicourse.checks import quick_laws
 from epicourse.checks.simulators import Case
 from epicourse.checks.stated import Function, Model
 from epicourse.checks.timing import arguments_text
@@ -18,13 +19,13 @@ from epicourse.validate import Floats
 
 EXACT_RISK = "the risk is 1 - exp(-rate), where this exercise uses beta x prevalence itself."
 NEW_INFECTIONS = Model(
-    lambda s, x, beta: stats.binom(s, beta * x),  # x is the prevalence
+    lambda s, x, beta: quick_laws.binom(s, beta * x),  # x is the prevalence
     {
-        EXACT_RISK: lambda s, x, beta: stats.binom(s, 1 - np.exp(-beta * x)),
+        EXACT_RISK: lambda s, x, beta: quick_laws.binom(s, 1 - np.exp(-beta * x)),
         "the draws are Poisson, so they vary too much.": lambda s, x, b: stats.poisson(s * b * x),
-        "beta is fixed at 0.2.": lambda s, x, beta: stats.binom(s, 0.2 * x),
+        "beta is fixed at 0.2.": lambda s, x, beta: quick_laws.binom(s, 0.2 * x),
         "the prevalence, a share already, is divided by s.": (  # a tiny risk cannot show this
-            lambda s, x, beta: stats.binom(s, beta * x / s if x > 0.1 else beta * x)
+            lambda s, x, beta: quick_laws.binom(s, beta * x / s if x > 0.1 else beta * x)
         ),
     },
 ).inside(lambda law, s, prevalence, R0, gamma: law(s, prevalence, R0 * gamma))
@@ -105,13 +106,13 @@ class Step:
         if self.others is not None:
             everyone = len(s) * sum(today)
             risks["N is added up over all the replicates."] = DAY(everyone - i0, i0, 0, *rates)
-        laws = {name: stats.binom(s0, chances[0]) for name, chances in risks.items()}
+        laws = {name: quick_laws.binom(s0, chances[0]) for name, chances in risks.items()}
         self._judge(case, 0, s0 - s, "the falls in S", laws, despite)
 
     def recovers(self, case: Case = (667, 334, 0, 4, 0.4, 1e-15), despite: str = "") -> None:
         """With nobody immune today, R shows the recoveries."""
         s, _, r = self.tomorrow(case)
-        too_soon = stats.binom(sum(case[:2]) - s.round(), DAY(*case)[1])
+        too_soon = quick_laws.binom(sum(case[:2]) - s.round(), DAY(*case)[1])
         laws = {"people infected today can recover today.": too_soon}
         self._judge(case, 1, r, "the new values of R", laws, despite)
 
@@ -120,17 +121,19 @@ class Step:
         (s, i, _), (infection, _, waning) = self.tomorrow(case), DAY(*case)
         immune, spared = sum(case[1:3]) - i.round(), waning * (1 - infection)
         laws = {
-            "people who recover today can lose immunity today.": stats.binom(immune, waning),
-            "people who lose immunity today can be infected today.": stats.binom(case[2], spared),
+            "people who recover today can lose immunity today.": quick_laws.binom(immune, waning),
+            "people who lose immunity today can be infected today.": quick_laws.binom(
+                case[2], spared
+            ),
         }
         self._judge(case, 2, s - case[0], "the rises in S", laws, despite)
 
     def _judge(self, case: Case, k: int, moved: Floats, name: str, laws: Any, despite: str) -> None:
         """Check the numbers who left group k. `laws` are those of more mistakes."""
-        laws |= {m: stats.binom(case[k], wrong(*case)[k]) for m, wrong in DAY.mistakes.items()}
+        laws |= {m: quick_laws.binom(case[k], wrong(*case)[k]) for m, wrong in DAY.mistakes.items()}
         what = f"{self._setting(case)}, {name}"
         if not (despite and checks.holds(checks.follows, moved, laws[despite], what)):
-            checks.follows(moved, stats.binom(case[k], DAY(*case)[k]), what, mistakes=laws)
+            checks.follows(moved, quick_laws.binom(case[k], DAY(*case)[k]), what, mistakes=laws)
 
     def _setting(self, case: Case) -> str:
         opening = "With" if self.others is None else "For arrays of replicates with"
@@ -169,7 +172,7 @@ class Runs(checks.Simulator):
     def infects(self, case: Case, replicates: int) -> None:
         """For a population of any size, with next to no waning."""
         today, after = self.steps(case, replicates)
-        law = stats.binom(today[:, 0], DAY(*today.T, *case[2:5])[0])
+        law = quick_laws.binom(today[:, 0], DAY(*today.T, *case[2:5])[0])
         checks.follows((today - after)[:, 0], law, f"{self.setting(case)}, the daily falls in S")
 
 

@@ -87,6 +87,8 @@ class Transitions:
     def _binomial(self, n: Ints, p: Floats) -> Floats:
         # Many times faster than scipy.stats.binom.pmf on tables of this size.
         k, p = self._values, p.reshape(-1, 1)
+        if len(p) == 1 and len(n) > len(k):  # each row is then one of a few
+            return self._binomial(k, p)[n]
         rest = np.maximum(n[:, None] - k, 0)
         log_factorial = special.gammaln(k + 1)
         log_ways = log_factorial[n, None] - log_factorial - log_factorial[rest]

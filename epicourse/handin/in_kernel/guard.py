@@ -8,6 +8,7 @@ import base64
 import builtins
 import contextlib
 import functools
+import gc
 import getpass
 import os
 import re
@@ -18,6 +19,7 @@ from pathlib import Path
 from typing import Any
 
 from IPython.core.getipython import get_ipython
+from matplotlib.backend_bases import FigureCanvasBase
 
 import epicourse
 from epicourse import checks
@@ -39,10 +41,12 @@ def begin(
     mended_share: float = 0.8,
 ) -> None:
     shell: Any = get_ipython()
+    gc.set_threshold(50_000)  # or the collector goes through each sample again as it grows
     state.mended_share = mended_share
     _seeded.__enter__()  # for the life of the kernel, so that a hand-in always runs the same way
     shell.user_ns.update(exit=sys.exit, quit=sys.exit)  # IPython's own would stop the kernel
     _answer_prompts(shell)
+    _show_cheaply(shell)
     _watch_for_tests(shell)
     keep_going.install(shell)
     if files:
@@ -132,8 +136,11 @@ def _watch_for_tests(shell: Any) -> None:
     shell.events.register("post_run_cell", after_cell)
     transform, shell.transform_cell = shell.transform_cell, transformed
     shell.events.register("pre_run_cell", before_cell)
-    # A scheme is long. IPython would compile it once more, and hash it slowly for a file name.
-    awaits = shell.should_run_async
+    # A scheme is long. IPython would compile it once more, search it for a closing semicolon,
+    # and hash it slowly for a file name.
+    awaits, is_quiet = shell.should_run_async, shell.displayhook.quiet
+    history = shell.history_manager.input_hist_parsed
+    shell.displayhook.quiet = lambda: not is_a_scheme(f"{history[-1]}\n") and is_quiet()
     shell.should_run_async = lambda cell, **more: not is_a_scheme(cell) and awaits(cell, **more)
     shell.compile.get_code_name = lambda raw, code, _: f"<cell {zlib.crc32(code.encode())}>"
 
@@ -147,6 +154,12 @@ def _answer_prompts(shell: Any) -> None:
 
     install()
     shell.events.register("pre_run_cell", install)  # the kernel puts in its own before each cell
+
+
+def _show_cheaply(shell: Any) -> None:
+    """An error is shown without the lines around it, and a figure is drawn only to be saved."""
+    shell.InteractiveTB.set_mode("Plain")
+    FigureCanvasBase.draw_idle = lambda *_, **__: None  # type: ignore[method-assign]
 
 
 def _not_installed(line: str) -> None:

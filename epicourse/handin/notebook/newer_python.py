@@ -1,5 +1,6 @@
 """Code that Python 3.12 accepts and 3.11 does not: an f-string with its own quotes inside it."""
 
+import functools
 import re
 
 from epicourse.checks.mending.edits import syntax_error
@@ -7,6 +8,7 @@ from epicourse.checks.mending.edits import syntax_error
 _F_STRING = re.compile(r"""\b[rR]?[fF][rR]?(["'])(?:\{[^{}\n]*\}|(?!\1).)*\1""")
 
 
+@functools.lru_cache(maxsize=512)  # most cells are the same in every hand-in
 def for_this_python(source: str) -> str:
     """The same code with other quotes inside its f-strings, if only that lets it be parsed."""
     changed = _F_STRING.sub(_with_other_quotes, source) if len(source) < 100_000 else source

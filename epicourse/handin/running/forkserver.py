@@ -19,6 +19,7 @@ import sys
 import tempfile
 import traceback
 from pathlib import Path
+from types import ModuleType
 from typing import Any, NoReturn
 
 from epicourse.handin.running import linux_namespaces
@@ -29,7 +30,7 @@ _LIBRARIES = """
     ipykernel.kernelapp ipykernel.debugger IPython.core.completerlib IPython.core.debugger
     IPython.extensions.storemagic numpy.random pandas scipy.integrate scipy.optimize scipy.stats
     matplotlib.pyplot matplotlib.backends.backend_agg ipywidgets stack_data
-    pygments.formatters.terminal256
+    pygments.formatters.terminal256 IPython.core.logger IPython.core.pylabtools
 """.split()  # noqa: SIM905
 
 
@@ -37,7 +38,7 @@ def serve() -> None:
     """Take requests from the socket that is standard input, until it closes."""
     control = socket.socket(fileno=0)
     control.send(b"started")
-    _load()
+    _load(sys.argv[1:])
     signal.signal(signal.SIGCHLD, signal.SIG_IGN)  # keepers need no waiting for
     while select.select([control], [], [], IDLE_SECONDS)[0]:
         _, descriptors, _, _ = socket.recv_fds(control, 1, 2)
@@ -55,8 +56,8 @@ def serve() -> None:
             os.close(descriptor)
 
 
-def _load() -> None:
-    """Import the libraries as they would be imported inside a kernel."""
+def _load(own: list[str]) -> None:
+    """Import the libraries as they would be imported inside a kernel, then our `own` modules."""
     gc.disable()
     sys.path[:] = [path for path in sys.path if path != os.getcwd()]
     os.environ["MPLBACKEND"] = "module://matplotlib_inline.backend_inline"
@@ -66,15 +67,21 @@ def _load() -> None:
             importlib.import_module(name)
     if "pandas" in sys.modules:
         sys.modules["pandas"].set_option("display.max_columns", 20)  # it took us for a terminal
-    for name in [name for name in sys.modules if name.partition(".")[0] == "epicourse"]:
-        del sys.modules[name]  # each kernel imports the copy that is on its own path
+    for module in _own_modules():
+        del sys.modules[module.__name__]  # a kernel may have another copy on its path
     sys.meta_path[:] = [hook for hook in sys.meta_path if not isinstance(hook, OldModules)]
+    for name in own:
+        importlib.import_module(name)
     inspect.getmodule(None, "<cell>")  # lists every module's file, as a first traceback would
     gc.freeze()
     gc.enable()
     modes = [line.split()[1] for line in Path("/proc/self/maps").read_text().splitlines()]
     if any("w" in mode and "s" in mode for mode in modes):
         sys.exit("A library has mapped writable memory that every kernel would share.")
+
+
+def _own_modules() -> list[ModuleType]:
+    return [m for name, m in sys.modules.items() if name.partition(".")[0] == "epicourse"]
 
 
 def _keep(descriptor: int, log: int) -> None:
@@ -116,6 +123,8 @@ def _be_kernel(request: dict[str, Any]) -> NoReturn:
     kept = [p for p in sys.path if p in moved or p.endswith(".zip") or os.path.exists(p)]
     sys.path[:] = [moved.get(path, path) for path in kept]
     sys.path_importer_cache.clear()
+    for package in (module for module in _own_modules() if hasattr(module, "__path__")):
+        package.__path__ = [folder.replace(old[0], new[0], 1) for folder in package.__path__]
     os.environ.clear()
     os.environ.update(request["env"])
     tempfile.tempdir = None

@@ -8,7 +8,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import zmq
 from jupyter_client.connect import write_connection_file
@@ -116,10 +116,9 @@ class Kernel:
                     continue
                 return result
             try:
-                message: Any = self._session.recv(channel)[1]
-                if message["parent_header"].get("msg_id") != request:
+                answers, kind, content = self._receive(channel)
+                if answers != request:
                     continue
-                kind, content = message["msg_type"], message["content"]
                 if kind in FIELDS:
                     result.add(kind, content)
                 elif kind == "status" and content["execution_state"] == "idle":
@@ -139,6 +138,18 @@ class Kernel:
         message = self._session.msg(kind, content)
         self._session.send(self._shell, message)
         return message["msg_id"]
+
+    def _receive(self, channel: zmq.Socket) -> tuple[str, str, Any]:
+        """The request that a message answers, its kind and its content.
+
+        `Session.recv` would spend most of its time on the dates in the headers.
+        """
+        _, frames = self._session.feed_identities(channel.recv_multipart())
+        signature, parts = frames[0], cast(list[bytes], frames[1:5])
+        if signature != self._session.sign(parts):
+            raise ValueError("the message is not signed with the kernel's key")
+        header, parent, _, content = map(self._session.unpack, parts)
+        return parent["msg_id"], header["msg_type"], content
 
     def _wait_until_ready(self) -> None:
         # Output is lost until our subscription reaches the kernel, so ask until we hear some.

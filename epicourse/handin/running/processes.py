@@ -81,10 +81,13 @@ class Forked:
 
 
 class ForkServer:
-    """Our end of `forkserver`, which is started when it is needed. Safe from several threads."""
+    """Our end of `forkserver`, which is started when it is needed. Safe from several threads.
 
-    def __init__(self, env: Mapping[str, str]) -> None:
-        self._env = dict(env)
+    It loads `modules` of this package too, if every kernel is to use the copy that it finds.
+    """
+
+    def __init__(self, env: Mapping[str, str], modules: Sequence[str] = ()) -> None:
+        self._env, self._modules = dict(env), modules
         self._lock = threading.Lock()
         self._running: tuple[subprocess.Popen[bytes], socket.socket] | None = None
         self._works = sys.platform == "linux"  # macOS's system libraries do not survive a fork
@@ -144,7 +147,7 @@ class ForkServer:
         control, theirs = socket.socketpair(type=socket.SOCK_SEQPACKET)
         with theirs:
             process = subprocess.Popen(
-                [sys.executable, "-m", "epicourse.handin.running.forkserver"],
+                [sys.executable, "-m", "epicourse.handin.running.forkserver", *self._modules],
                 executable=python,
                 cwd="/",
                 env=self._env,

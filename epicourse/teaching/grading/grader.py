@@ -2,6 +2,7 @@
 
 import functools
 import hashlib
+import json
 from dataclasses import dataclass, replace
 
 from nbformat import NotebookNode
@@ -12,7 +13,7 @@ from epicourse.handin.notebook import cells
 from epicourse.handin.notebook.reading import Unreadable
 from epicourse.teaching import gradebook, student_half
 from epicourse.teaching.building import versions
-from epicourse.teaching.course import Course, Lesson, write_notebook, write_whole
+from epicourse.teaching.course import Course, Lesson, write_whole
 from epicourse.teaching.gradebook import provenance
 from epicourse.teaching.grading import answers, findings, outcome, whose_data
 from epicourse.teaching.grading.job import Done, Job
@@ -122,7 +123,8 @@ class Grader:
 
     def _save_notebook(self, student: str, notebook: NotebookNode, stamp: str) -> None:
         target = self.course.folder("autograded", student, self.lesson)
-        write_notebook(target / f"{self.lesson.notebook}.ipynb", notebook)
+        # To indent it, as nbformat does, would take ten times as long.
+        write_whole(target / f"{self.lesson.notebook}.ipynb", json.dumps(notebook))
         write_whole(target / _STAMP, stamp)
         copy_exchange_files(self.course, student, self.lesson, "autograded")
 

@@ -9,7 +9,8 @@ import site
 import sys
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from importlib.util import cache_from_source
 from pathlib import Path
 
 from epicourse.errors import CourseError
@@ -34,9 +35,22 @@ _ENV = {
     "OPENBLAS_NUM_THREADS": "1",
     "MKL_NUM_THREADS": "1",
     "MALLOC_ARENA_MAX": "1",
+    "MALLOC_MMAP_THRESHOLD_": "16000000",  # these two keep freed arrays' memory for the next ones
+    "MALLOC_TRIM_THRESHOLD_": "64000000",
 }
 #: Settings that Python or its libraries may need in order to load at all.
 _INHERITED = ("SYSTEMROOT", "LD_LIBRARY_PATH", "OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE")
+#: These import most of what any lesson's kernel needs of the package.
+_PRELOADED = [
+    "epicourse.checks.answers",
+    "epicourse.checks.chains",
+    "epicourse.checks.events",
+    "epicourse.checks.scoring",
+    "epicourse.data",
+    "epicourse.explore.sliders",
+    "epicourse.handin.in_kernel.guard",
+    "epicourse.lesson",
+]
 
 
 class Sandbox:
@@ -109,8 +123,11 @@ def _stage() -> Path:
     stage = Path(tempfile.mkdtemp(prefix="epicourse-")).resolve()
     atexit.register(shutil.rmtree, stage, ignore_errors=True)
     for name, file in student_half.files().items():
-        (stage / "site" / name).parent.mkdir(parents=True, exist_ok=True)
-        shutil.copy(file, stage / "site" / name)
+        target = stage / "site" / name
+        (target.parent / "__pycache__").mkdir(parents=True, exist_ok=True)
+        shutil.copy2(file, target)
+        with suppress(OSError):  # if it has been compiled, that need not be done again
+            shutil.copy(cache_from_source(str(file)), cache_from_source(str(target)))
     compileall.compile_dir(stage / "site", quiet=2, ddir=bubblewrap.PACKAGE)
     for fonts in Path(matplotlib.get_cachedir()).glob("fontlist-*.json"):
         shutil.copy(fonts, stage)
@@ -120,7 +137,7 @@ def _stage() -> Path:
 @functools.cache
 def _server(is_isolated: bool) -> ForkServer:
     """One for each kind of kernel, since a kernel with no sandbox could tamper with its server."""
-    return ForkServer(_environment(str(_stage()), str(_stage() / "site")))
+    return ForkServer(_environment(str(_stage()), str(_stage() / "site")), _PRELOADED)
 
 
 def _environment(home: str, package: str) -> dict[str, str]:

@@ -44,7 +44,7 @@ def warm_up(course: Course) -> None:
 @contextmanager
 def local(course_root: Path, sandbox_mode: str, jobs: int | None) -> Iterator[Workers]:
     """Each job is a kernel process; a thread does no more than talk to it."""
-    jobs = jobs or cores()
+    jobs = jobs or cores() + 1  # between cells, a kernel leaves its core idle
     with (
         closing(Sandbox(course_root, sandbox_mode)) as sandbox,
         futures.ThreadPoolExecutor(jobs) as pool,
