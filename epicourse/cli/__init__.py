@@ -30,7 +30,7 @@ Assignment = Annotated[
     str | None, typer.Argument(help="One lesson, such as 01 or 01-chain-binomial. Default: all.")
 ]
 Jobs = Annotated[
-    int | None, typer.Option(min=1, help="Run this many at once. Default: every core.")
+    int | None, typer.Option(min=1, help="Run this many at once. Default: fill every core.")
 ]
 
 
