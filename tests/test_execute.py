@@ -86,6 +86,33 @@ def test_a_test_with_criteria_scores_what_it_last_reported(tmp_path):
         assert bool(message_of(test)) == (not points and test is not tests[-1])
 
 
+def test_what_a_cell_prints_past_its_ration_is_dropped_inside_the_kernel(tmp_path):
+    count = """\
+import sys
+sent, write = [], type(sys.stdout).write
+type(sys.stdout).write = lambda stream, text: sent.append(len(text)) or write(stream, text)"""
+    flood = "for _ in range(1000):\n    print('x' * 1000)"
+    _, tests = run_tests([count, flood, "print(sum(sent))", "x = 1", "print('again')"], tmp_path)
+    printed = ["".join(output.text for output in test.outputs) for test in tests]
+    assert printed[1].endswith(outputs.CUT)
+    assert printed[2:] == [f"{guard._STREAM_CHARACTERS}\n", "", "again\n"]
+
+
+@pytest.mark.parametrize(
+    ("source", "is_plain"),
+    [
+        ("a = 7\nb = a % 2", True),
+        ("a = 7\n%time b = a", False),
+        ("a = 7\nb = !ls", False),
+        ("  a = 7\n  b = a", False),
+        (">>> a = 7\n>>> b = a", False),
+        ("pwd\n", False),
+    ],
+)
+def test_ipython_is_spared_only_cells_with_none_of_its_syntax(source, is_plain):
+    assert guard._is_plain_python(source) == is_plain
+
+
 def test_each_test_gets_checks_as_they_were(tmp_path):
     tamperings = [
         "checks = None",

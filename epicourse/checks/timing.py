@@ -167,8 +167,9 @@ def close_figures(keep: Sequence[int] = ()) -> None:
 
 
 def figures() -> list[int]:
-    pyplot = sys.modules.get("matplotlib.pyplot")
-    return pyplot.get_fignums() if pyplot else []
+    """The open figures' numbers. This runs twice for each call, so `get_fignums` is too slow."""
+    helpers = sys.modules.get("matplotlib._pylab_helpers")
+    return list(helpers.Gcf.figs) if helpers else []
 
 
 def _last_line(error: BaseException, function: Callable[..., Any]) -> str:

@@ -13,6 +13,7 @@ import getpass
 import os
 import re
 import sys
+import warnings
 import zlib
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -58,7 +59,7 @@ def begin(
     shell.register_magic_function(_untimed, "line_cell", "timeit")
     os.environ.update(PIP_NO_INDEX="1", PIP_DRY_RUN="1", UV_OFFLINE="1", CONDA_OFFLINE="1")
     for stream in (sys.stdout, sys.stderr):
-        _ration(stream, shell)
+        shell.events.register("pre_run_cell", _Ration(stream).renew)
     if sys.platform != "win32":
         import resource
 
@@ -123,13 +124,7 @@ def _watch_for_tests(shell: Any) -> None:
         return source.endswith(TEST_ENDING) and "checks.marking(" in source
 
     def transformed(source: str) -> str:
-        if is_a_scheme(source):
-            return source
-        if source.endswith(TEST_ENDING):
-            with contextlib.suppress(SyntaxError):
-                compile(source, "<test>", "exec", ast.PyCF_ONLY_AST)
-                return source  # plain Python, which IPython is slow to search for its own syntax
-        return transform(source)
+        return source if is_a_scheme(source) or _is_plain_python(source) else transform(source)
 
     _pristine()
     originals, publish = Originals(checks.__name__), shell.display_pub.publish
@@ -143,6 +138,19 @@ def _watch_for_tests(shell: Any) -> None:
     shell.displayhook.quiet = lambda: not is_a_scheme(f"{history[-1]}\n") and is_quiet()
     shell.should_run_async = lambda cell, **more: not is_a_scheme(cell) and awaits(cell, **more)
     shell.compile.get_code_name = lambda raw, code, _: f"<cell {zlib.crc32(code.encode())}>"
+
+
+@functools.lru_cache(maxsize=1)  # the kernel asks twice for each cell
+def _is_plain_python(source: str) -> bool:
+    """Whether IPython, which is slow to search for its own syntax, would find none."""
+    if source[:1].isspace() or "\n" not in source.strip():  # a single line such as `pwd` is a magic
+        return False
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            ast.parse(source)
+    except (SyntaxError, ValueError, RecursionError, MemoryError):
+        return False
+    return True
 
 
 def _answer_prompts(shell: Any) -> None:
@@ -177,23 +185,28 @@ def _untimed(line: str, cell: str | None = None) -> None:
     exec(compile(code, shell.compile.cache(code), "exec"), shell.user_ns)
 
 
-def _ration(stream: Any, shell: Any) -> None:
-    write, left = stream.write, _STREAM_CHARACTERS
+class _Ration:
+    """Lets each cell write only so much to a stream."""
 
-    def rationed(text: str) -> int:
-        nonlocal left
-        if left > 0:
-            write(text[:left])
-            left -= len(text)
+    def __init__(self, stream: Any) -> None:
+        self._stream, self._left, self._is_flushed = stream, _STREAM_CHARACTERS, True
+
+    def renew(self, *_: object) -> None:
+        """Call this before each cell, since IPython puts in a `write` of its own for each."""
+        self._left = _STREAM_CHARACTERS
+        with contextlib.suppress(AttributeError):  # the reader has limits of its own
+            self._stream.write, self._stream.flush = self._write, self._flush
+
+    def _write(self, text: str) -> int:
+        if self._left > 0:
+            type(self._stream).write(self._stream, text[: self._left])
+            self._left, self._is_flushed = self._left - len(text), False
         return len(text)
 
-    def renew(*_: object) -> None:
-        nonlocal left
-        left = _STREAM_CHARACTERS
-
-    with contextlib.suppress(AttributeError):  # the reader has limits of its own
-        stream.write = rationed
-    shell.events.register("pre_run_cell", renew)
+    def _flush(self) -> None:
+        if not self._is_flushed:  # the kernel asks four times a cell, and each waits for a thread
+            self._is_flushed = True
+            type(self._stream).flush(self._stream)
 
 
 def _hide(folders: tuple[str, ...]) -> None:
