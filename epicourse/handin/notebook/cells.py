@@ -49,7 +49,8 @@ def is_written(cell: NotebookNode) -> bool:
 
 
 def is_test(cell: NotebookNode) -> bool:
-    return bool(_nbgrader(cell).get("grade")) and not is_answer(cell)
+    found = _nbgrader(cell)
+    return bool(found.get("grade")) and not found.get("solution")
 
 
 def exercise_of(test_name: str) -> str:

@@ -44,9 +44,9 @@ def essential(code: Sequence[NotebookNode]) -> set[int]:
 def behind(code: Sequence[NotebookNode], answers: Iterable[NotebookNode]) -> list[NotebookNode]:
     """These answers, and the cells that they depend on when they are tested."""
     places = {id(cell): k for k, cell in enumerate(code)}
-    roots = {}
+    roots, tests = {}, list(filter(cells.is_test, code))
     for answer in (cell for cell in answers if cell.cell_type == "code"):
-        last = [answer, *cells.tests_of(cells.name(answer), code)][-1]
+        last = [answer, *cells.tests_of(cells.name(answer), tests)][-1]
         roots[places[id(answer)]] = places[id(last)]
     return [code[k] for k in sorted(on(of(code), roots))]
 

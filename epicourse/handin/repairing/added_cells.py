@@ -112,17 +112,20 @@ class Placing:
             if traced.kind == TEST and k in self.placed:
                 theirs[k] = names(self.placed[k].source)
         places = {position: place for place, position in self._chosen.items()}
+        first_test: dict[str, int] = {}  # its place, for each exercise
+        for place, cell in enumerate(self._lesson):
+            if cells.is_test(cell):
+                first_test.setdefault(cells.exercise_of(cells.name(cell)), place)
         for place, position in sorted(self._chosen.items()):
             name = cells.name(self._lesson[place])
-            tests = [self._lesson.index(test) for test in cells.tests_of(name, self._lesson)]
-            if not tests:
+            if name not in first_test:
                 continue
             until = code_answers.tested_at(place, self._lesson, self._given, position)
             known = {name for found in self._ours[: place + 1] for name in found.defines} - {STAR}
             for k in dependencies.on(theirs, {position: until}, look_below_but=known) - {position}:
                 traced = self._given[k]
                 slot = self.placed[k].slot if k in self.placed else places.get(k, traced.place)
-                if slot is None or slot <= (place if k < position else tests[0]):
+                if slot is None or slot <= (place if k < position else first_test[name]):
                     continue
                 if k in self.placed:
                     self.placed[k].slot = place

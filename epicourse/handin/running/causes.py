@@ -49,9 +49,10 @@ def explain(notebook: NotebookNode) -> Causes:
     """Say what went wrong. A test that took an answer for a blank is put right as well."""
     code, found = notebook.cells, Causes()
     wanted: dict[str, list[str]] = {}  # the answers that use each missing package
+    all_tests = list(filter(cells.is_test, code))
     for answer in (c for c in code if cells.is_answer(c) and c.cell_type == "code"):
         name = cells.name(answer)
-        tests = cells.tests_of(name, code)
+        tests = cells.tests_of(name, all_tests)
         if not (failure := "\n".join(filter(None, map(_failure, tests)))):
             continue
         used = dependencies.behind(code, [answer])

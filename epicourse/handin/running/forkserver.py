@@ -31,6 +31,7 @@ _LIBRARIES = """
     IPython.extensions.storemagic numpy.random pandas scipy.integrate scipy.optimize scipy.stats
     matplotlib.pyplot matplotlib.backends.backend_agg ipywidgets stack_data
     pygments.formatters.terminal256 IPython.core.logger IPython.core.pylabtools
+    IPython.core.oinspect tornado.platform.asyncio
 """.split()  # noqa: SIM905
 
 

@@ -2,7 +2,7 @@
 
 import json
 import re
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -60,5 +60,5 @@ def load(course: Course, student: str, lesson: Lesson) -> Outcome | None:
 
 
 def save(course: Course, student: str, lesson: Lesson, outcome: Outcome) -> None:
-    text = json.dumps({"format": FORMAT, **asdict(outcome)}, indent=1)
+    text = json.dumps({"format": FORMAT, **vars(outcome)})
     write_whole(_path(course, student, lesson), text)
