@@ -106,6 +106,7 @@ type(sys.stdout).write = lambda stream, text: sent.append(len(text)) or write(st
         ("a = 7\nb = !ls", False),
         ("  a = 7\n  b = a", False),
         (">>> a = 7\n>>> b = a", False),
+        ("In [1]: a = 7\nIn [2]: b = a", False),
         ("pwd\n", False),
     ],
 )

@@ -145,6 +145,8 @@ def _is_plain_python(source: str) -> bool:
     """Whether IPython, which is slow to search for its own syntax, would find none."""
     if source[:1].isspace() or "\n" not in source.strip():  # a single line such as `pwd` is a magic
         return False
+    if "In [" in source:  # a pasted prompt, as in `In [1]: p = 0.3`, would parse
+        return False
     try:
         with warnings.catch_warnings(action="ignore"):
             ast.parse(source)
