@@ -18,6 +18,7 @@ import nbformat
 import psutil
 from nbformat import NotebookNode
 
+from epicourse.handin import MARKING_CALL
 from epicourse.handin.notebook import cells
 from epicourse.handin.running.execute import MARKING_FACTOR, Limits
 from epicourse.teaching import gradebook
@@ -117,7 +118,7 @@ def _run(ran: list[NotebookNode]) -> float:
     namespace, seconds = {"__name__": "__main__"}, 0.0
     signal.signal(signal.SIGALRM, signal.default_int_handler)
     for cell in ran:
-        factor = MARKING_FACTOR if "checks.marking(" in cell.source else 1
+        factor = MARKING_FACTOR if MARKING_CALL in cell.source else 1
         signal.alarm(int(Limits().cell_seconds * factor))
         began = time.process_time()
         with contextlib.suppress(BaseException), contextlib.redirect_stdout(io.StringIO()):

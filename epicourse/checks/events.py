@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from scipy import stats
 
-from epicourse.checks import laws, sizing, state, trajectories
+from epicourse.checks import laws, quick_laws, sizing, state, trajectories
 from epicourse.checks.failure import CheckFailed, that
 from epicourse.checks.plain_tests import failure_of, holds
 from epicourse.checks.simulators import Case, Simulator
@@ -98,10 +98,10 @@ class Events(Simulator):
         for k, event in enumerate(self._names[:-1]):  # each, given that it was none before it
             is_open = ~steps.kinds[:k].any(axis=0)
             rivals = {
-                name: stats.binom(1, chances(wrong, k)[is_open])
+                name: quick_laws.binom(1, chances(wrong, k)[is_open])
                 for name, wrong in model.mistakes.items()
             }
-            law = stats.binom(1, chances(model.right, k)[is_open])
+            law = quick_laws.binom(1, chances(model.right, k)[is_open])
             what = f"{self.setting(case)}, the events (1 for {event})"
             laws.follows(steps.kinds[k, is_open], law, what, mistakes=rivals)
 
@@ -213,6 +213,8 @@ def _check_waits(steps: _Steps, function: Function, setting: str) -> None:
     for words, which in special.items():
         if (which := which & is_known).any():
             laws.follows(waits[which], law(total, which), f"{what} {words}")
-    if is_known.all() and holds(laws.follows, steps.kinds[0], stats.binom(1, rates[0] / total), ""):
+    if is_known.all() and holds(
+        laws.follows, steps.kinds[0], quick_laws.binom(1, rates[0] / total), ""
+    ):
         surprises = 2 * (steps.kinds[0] - rates[0] / total)
         laws.independent(surprises, scores, "An event's kind and its wait")

@@ -7,7 +7,14 @@ from typing import Any
 
 from epicourse.checks.mending import names, returns
 from epicourse.checks.mending.clues import Clue
-from epicourse.checks.mending.edits import in_code, nodes, replace, text_of, with_lines, wrap
+from epicourse.checks.mending.edits import (
+    in_code,
+    nodes,
+    replace,
+    text_of,
+    with_first_statement,
+    wrap,
+)
 
 #: What NumPy 2.1 has and 2.4 lacks.
 _RETIRED = {"trapz": "trapezoid", "in1d": "isin", "row_stack": "vstack"}
@@ -184,10 +191,8 @@ def _tuples_as_lists(clue: Clue) -> Iterator[str]:
     for node in nodes(clue.source, ast.BinOp, clue.line):
         yield from (wrap(clue.source, side, "list({})") for side in (node.left, node.right))
     for function in nodes(clue.source, ast.FunctionDef, clue.line):
-        first = function.body[bool(ast.get_docstring(function))]
         for name in [n.id for n in nodes(clue.source, ast.Name, clue.line)][:3]:
-            line = f"{' ' * first.col_offset}{name} = list({name})"
-            yield with_lines(clue.source, first.lineno, first.lineno - 1, line)
+            yield with_first_statement(clue.source, function, f"{name} = list({name})")
     for statement in nodes(clue.source, ast.Assign):
         if isinstance(statement.value, ast.Tuple):
             yield wrap(clue.source, statement.value, "list({})")

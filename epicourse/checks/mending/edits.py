@@ -50,6 +50,12 @@ def with_lines(source: str, first: int, last: int, *lines: str) -> str:
     return "\n".join([*old[: first - 1], *lines, *old[last:]])
 
 
+def with_first_statement(source: str, function: ast.FunctionDef, statement: str) -> str:
+    """With this at the top of the function, below any docstring."""
+    first = function.body[bool(ast.get_docstring(function))]
+    return with_lines(source, first.lineno, first.lineno - 1, " " * first.col_offset + statement)
+
+
 def without(source: str, statement: ast.stmt) -> str:
     return with_lines(source, statement.lineno, statement.end_lineno or statement.lineno)
 

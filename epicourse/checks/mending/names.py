@@ -19,7 +19,7 @@ from epicourse.checks.mending.edits import (
     replace,
     replace_all,
     text_of,
-    with_lines,
+    with_first_statement,
     wrap,
 )
 
@@ -116,7 +116,7 @@ def never_set(clue: Clue) -> Iterator[str]:
     """A variable of the function that is read before it has a value."""
     source, name = clue.source, re.findall(r"'(\w+)'", clue.error)[0]
     yield from two_meanings(clue)
-    *outer, function = sorted(nodes(source, ast.FunctionDef, clue.line), key=lambda f: f.lineno)
+    function = max(nodes(source, ast.FunctionDef, clue.line), key=lambda f: f.lineno)  # innermost
     arguments = [argument.arg for argument in function.args.args]
     for other in alike(name, _own_names(source), 0.75):
         yield in_code(source, rf"(?<![\w.]){name}\b", other)
@@ -124,10 +124,8 @@ def never_set(clue: Clue) -> Iterator[str]:
     starts = (
         ["1", "0"] if re.search(rf"\b{name} (\*=|= {name} ?\*)", source) else ["0", "0.5", "[]"]
     )
-    first = function.body[bool(ast.get_docstring(function))]
     for start in [*stems, *alike(name, arguments), *starts]:
-        line = f"{' ' * first.col_offset}{name} = {start}"
-        yield with_lines(source, first.lineno, first.lineno - 1, line)
+        yield with_first_statement(source, function, f"{name} = {start}")
 
 
 def two_meanings(clue: Clue) -> Iterator[str]:

@@ -28,8 +28,7 @@ def _parsing(source: str, steps: int) -> Iterator[str]:
             yield new
         elif _lines_after(left, new) < _lines_after(error, source):
             further.append(new)
-    tidied = habits.in_python(source)
-    if steps == _MOST_STEPS and tidied != source:
+    if steps == _MOST_STEPS and (tidied := habits.in_python(source)) != source:
         yield from _parsing(tidied, steps - 1)
     for new in further[:1]:
         yield from _parsing(new, steps - 1)

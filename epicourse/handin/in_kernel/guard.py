@@ -3,7 +3,6 @@
 These guards are against accidents. The boundary against intent is the sandbox around the kernel.
 """
 
-import ast
 import base64
 import builtins
 import contextlib
@@ -13,7 +12,6 @@ import getpass
 import os
 import re
 import sys
-import warnings
 import zlib
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -25,7 +23,8 @@ from matplotlib.backend_bases import FigureCanvasBase
 import epicourse
 from epicourse import checks
 from epicourse.checks import state
-from epicourse.handin import REPLACED, TEST_ENDING
+from epicourse.checks.mending.edits import syntax_error
+from epicourse.handin import MARKING_CALL, REPLACED, TEST_ENDING
 from epicourse.handin.in_kernel import import_hook, keep_going
 from epicourse.handin.in_kernel.snapshot import Snapshot
 from epicourse.handin.in_kernel.tampering import Originals
@@ -121,7 +120,7 @@ def _watch_for_tests(shell: Any) -> None:
             publish({REPLACED: ", ".join(replaced)})
 
     def is_a_scheme(source: str) -> bool:
-        return source.endswith(TEST_ENDING) and "checks.marking(" in source
+        return source.endswith(TEST_ENDING) and MARKING_CALL in source
 
     def transformed(source: str) -> str:
         return source if is_a_scheme(source) or _is_plain_python(source) else transform(source)
@@ -147,12 +146,7 @@ def _is_plain_python(source: str) -> bool:
         return False
     if "In [" in source:  # a pasted prompt, as in `In [1]: p = 0.3`, would parse
         return False
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            ast.parse(source)
-    except (SyntaxError, ValueError, RecursionError, MemoryError):
-        return False
-    return True
+    return syntax_error(source) is None
 
 
 def _answer_prompts(shell: Any) -> None:

@@ -11,7 +11,7 @@ from nbformat.v4 import new_code_cell, new_output
 from epicourse.checks import failure
 from epicourse.checks.marks import Marks
 from epicourse.errors import CourseError
-from epicourse.handin import REPLACED, TEST_ENDING
+from epicourse.handin import MARKING_CALL, REPLACED, TEST_ENDING
 from epicourse.handin.notebook import cells, criteria, dependencies
 from epicourse.handin.notebook.outputs import MARKS, holds_marks
 from epicourse.handin.notebook.variables import definitions
@@ -164,7 +164,7 @@ def _tagged(code: list[NotebookNode], tag: str) -> list[int]:
 
 
 def _has_criteria(cell: NotebookNode) -> bool:
-    return cells.is_test(cell) and "checks.marking(" in cell.source
+    return cells.is_test(cell) and MARKING_CALL in cell.source
 
 
 def _fail(result: Result, message: str) -> None:
