@@ -70,8 +70,7 @@ def export(
     course, found = _marks(assignment)
     name = "module" if module else "marks"
     to = to or course.state / (f"{name}.csv" if layout == "plain" else f"{name}-{layout}.csv")
-    write = exporting.write_module if module else exporting.write
-    write(
+    exporting.write(
         found,
         to,
         layout,
@@ -80,6 +79,7 @@ def export(
         penalty=not no_penalty,
         encoding=encoding,
         say=lambda text: warn(f"Note: {text}"),
+        whole_module=module,
     )
     say(f"Marks written to {to}")
 

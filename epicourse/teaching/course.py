@@ -6,7 +6,7 @@ import hashlib
 import os
 import re
 import secrets
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -17,6 +17,9 @@ from nbformat import NotebookNode
 
 from epicourse.errors import CourseError
 from epicourse.handin.notebook import cells
+
+#: Tells the lecturer something, as `print` does.
+Say = Callable[[str], object]
 
 COURSE_ID = "epicourse"
 #: In `course/` while an upgrade is unfinished. It holds the name of the backup.

@@ -41,7 +41,6 @@ class Settings:
     limits: Limits
     due: dict[str, datetime]
     extensions: dict[str, dict[str, datetime]]  # by assignment, then by student
-    mended_share: float = _DEFAULTS["mended_share"]
     data_version: int = _DEFAULTS["data_version"]
     held_back: list[str] = field(default_factory=list)
     weights: dict[str, float] = field(default_factory=dict)  # only those that the file gives
@@ -85,7 +84,6 @@ def _read(course: Course, text: str, lessons: tuple[Lesson, ...]) -> Settings:
     if type(values["data_version"]) is not int or values["data_version"] < 0:
         raise ValueError("data_version must be a whole number, such as 1.")
     held_back = _names(values["held_back"], "held_back", '["06"]')
-    mended_share = _number(values["mended_share"], "mended_share", 0, 1)
     return Settings(
         zone,
         _number(values["late_percent_per_day"], "late_percent_per_day", 0, 100),
@@ -93,11 +91,10 @@ def _read(course: Course, text: str, lessons: tuple[Lesson, ...]) -> Settings:
         Limits(
             _number(values["cell_seconds"], "cell_seconds", 1, 3600),
             int(_number(values["memory_mb"], "memory_mb", 512, 2**20)),
-            mended_share,
+            _number(values["mended_share"], "mended_share", 0, 1),
         ),
         due=_one_each(course, values, "due", lambda value: _deadline(value, zone)),
         extensions=_extensions(course, values, zone),
-        mended_share=mended_share,
         data_version=values["data_version"],
         held_back=sorted({course.lesson(name).assignment for name in held_back}),
         weights=_one_each(course, values, "weights", lambda w: _number(w, "a weight", 0, 10**6)),

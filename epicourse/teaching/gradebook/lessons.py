@@ -36,6 +36,13 @@ def has_points_of(stored: api.Notebook, template: NotebookNode) -> bool:
     return {c.name: c.max_score for c in stored.grade_cells} == points
 
 
+def manual_total(grades: list[api.Grade]) -> float | None:
+    """An exercise's mark, if a person has given any part of it."""
+    if all(grade.manual_score is None for grade in grades):
+        return None
+    return sum((g.auto_score or 0) if g.manual_score is None else g.manual_score for g in grades)
+
+
 def register(
     book: api.Gradebook, lesson: Lesson, template: NotebookNode, *, drop_marks: bool = False
 ) -> list[str]:
@@ -144,9 +151,7 @@ def _merge_parts(stored: api.Notebook, graded: dict[str, NotebookNode]) -> set[s
         by_notebook = [{grade.notebook_id: grade for grade in part.grades} for part in parts]
         for grade in whole.grades:
             group = [grade, *(grades[grade.notebook_id] for grades in by_notebook)]
-            given = [g.auto_score or 0 if g.manual_score is None else g.manual_score for g in group]
-            if any(g.manual_score is not None for g in group):
-                grade.manual_score = sum(given)
+            grade.manual_score = manual_total(group)
             if grade.auto_score is not None:
                 grade.auto_score = sum(g.auto_score or 0 for g in group)
             grade.extra_credit = sum(g.extra_credit or 0 for g in group) or None

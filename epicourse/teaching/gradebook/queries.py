@@ -14,6 +14,7 @@ from sqlalchemy.orm import load_only
 
 from epicourse.teaching.course import Lesson
 from epicourse.teaching.gradebook import provenance
+from epicourse.teaching.gradebook.lessons import cell_names
 from epicourse.teaching.gradebook.provenance import Provenance
 
 _Submission, _Notebook = api.SubmittedAssignment, api.SubmittedNotebook
@@ -58,7 +59,7 @@ def work_on(
 ) -> dict[str, Work]:
     """By student."""
     found = {row.student_id: Work(row) for row in submissions(book, lesson, students)}
-    names = dict(book.db.query(api.BaseCell.id, api.BaseCell.name).all())
+    names = cell_names(book)
 
     def rows(source: Any, *columns: Any) -> list[tuple[Any, ...]]:
         """Rows of a table that refers to hand-ins, each with its `Work` in front."""

@@ -22,7 +22,9 @@ def unpack(
     course: Course, sender: Sender, files: dict[str, File], *, is_shared: bool = False
 ) -> tuple[Path, list[str]]:
     """Write an attempt into a draft folder. Returns it, and why any file was left out."""
-    draft, refused = _draft(course), []
+    draft, refused = course.state / ".draft-attempt", []
+    shutil.rmtree(draft, ignore_errors=True)
+    draft.mkdir()
     start = min(file.modified for file in files.values()).timestamp()
     for rank, (name, file) in enumerate(files.items()):
         try:
@@ -74,13 +76,19 @@ def keep(course: Course, student: str, lesson: Lesson, draft: Path, *, retime: b
         if _rank(draft) >= _rank(twin):
             write_whole(twin / folder.RECEIPT, (draft / folder.RECEIPT).read_bytes())
         shutil.rmtree(draft)
-    _use(course, student, lesson, chosen(course, student, lesson) or _in_order(archive)[-1])
+    counts = chosen(course, student, lesson) or kept(course, student, lesson)[-1]
+    _use(course, student, lesson, counts)
     return twin is None
 
 
 def kept(course: Course, student: str, lesson: Lesson) -> list[Path]:
     """A student's attempts, oldest first. Each folder's name is the attempt's number."""
-    return _in_order(course.folder("attempts", student, lesson))
+    found = _kept(course.folder("attempts", student, lesson))
+    if all(map(folder.time, found)):
+        found.sort(key=lambda attempt: folder.time(attempt) or datetime.min)
+    elif all(_rank(attempt)[1] for attempt in found):
+        found.sort(key=_rank)
+    return found
 
 
 def in_use(course: Course, student: str, lesson: Lesson) -> Path | None:
@@ -121,27 +129,18 @@ def _file_current(course: Course, student: str, lesson: Lesson) -> None:
     current = course.folder("submitted", student, lesson)
     if current.is_dir() and in_use(course, student, lesson) is None:
         archive = course.folder("attempts", student, lesson)
-        _file(archive, _copy(current, course.state / ".draft-copy"))
+        _file(archive, _copy(course, current))
 
 
 def _use(course: Course, student: str, lesson: Lesson, attempt: Path) -> None:
     current = course.folder("submitted", student, lesson)
-    new, old = _copy(attempt, course.state / ".draft-copy"), course.state / ".draft-replaced"
+    new, old = _copy(course, attempt), course.state / ".draft-replaced"
     current.parent.mkdir(parents=True, exist_ok=True)
     shutil.rmtree(old, ignore_errors=True)
     if current.exists():
         current.rename(old)
     new.rename(current)
     shutil.rmtree(old, ignore_errors=True)
-
-
-def _in_order(archive: Path) -> list[Path]:
-    found = _kept(archive)
-    if all(map(folder.time, found)):
-        found.sort(key=lambda attempt: folder.time(attempt) or datetime.min)
-    elif all(_rank(attempt)[1] for attempt in found):
-        found.sort(key=_rank)
-    return found
 
 
 def _rank(attempt: Path) -> tuple[bool, int]:
@@ -152,14 +151,8 @@ def _rank(attempt: Path) -> tuple[bool, int]:
     return bool(prefixes), max(ids, default=0) if is_canvas else 0
 
 
-def _draft(course: Course) -> Path:
-    draft = course.state / ".draft-attempt"
-    shutil.rmtree(draft, ignore_errors=True)
-    draft.mkdir()
-    return draft
-
-
-def _copy(source: Path, target: Path) -> Path:
+def _copy(course: Course, source: Path) -> Path:
+    target = course.state / ".draft-copy"
     shutil.rmtree(target, ignore_errors=True)
     return shutil.copytree(source, target, symlinks=True)
 

@@ -1,6 +1,6 @@
 """`epicourse collect`: a download into `course/submitted/STUDENT/ASSIGNMENT/`."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from zoneinfo import ZoneInfo
@@ -9,7 +9,7 @@ from nbgrader import api
 
 from epicourse.errors import CourseError
 from epicourse.teaching import gradebook, settings
-from epicourse.teaching.course import Course, Lesson
+from epicourse.teaching.course import Course, Lesson, Say
 from epicourse.teaching.intake import attempts, download, folder, plan, records, refile, times
 from epicourse.teaching.intake.plan import Delivery, Plan
 from epicourse.teaching.intake.senders import FOLDERS
@@ -35,7 +35,7 @@ def collect(
     *,
     times_file: Path | None = None,
     file_times: bool = False,
-    say: Callable[[str], object] = print,
+    say: Say = print,
     give: Mapping[str, Sequence[str]] | None = None,
     encoding: str | None = None,
     dry_run: bool = False,

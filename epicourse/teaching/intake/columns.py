@@ -51,7 +51,7 @@ def fitting(headings: Collection[str], platform: str, lesson: Lesson, wanted: st
         return exact or [h for h in headings if wanted.casefold() in h.casefold()]
     if not lesson.notebook:  # the module as a whole
         return [h for h in headings if squeeze(_title(h, platform)) == lesson.assignment]
-    place = "0*" + re.escape(lesson.assignment.partition("-")[0].lstrip("0") or "0")
+    place = "0*" + re.escape(lesson.number.lstrip("0") or "0")
     named = rf"(lesson)?({place})?{squeeze(lesson.notebook)}"
     return [
         heading

@@ -1,11 +1,11 @@
 """What collecting a download would do, worked out before anything is written."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from epicourse.errors import CourseError
-from epicourse.teaching.course import Course, Lesson
+from epicourse.teaching.course import Course, Lesson, Say
 from epicourse.teaching.intake import layouts, names, records, refile, times
 from epicourse.teaching.intake.download import File
 from epicourse.teaching.intake.owners import Owners
@@ -42,7 +42,7 @@ def make(
     known: Directory,
     entries: list[Entry],
     give: Mapping[str, Sequence[str]],
-    say: Callable[[str], object],
+    say: Say,
 ) -> Plan:
     others = [other.assignment for other in course.lessons() if other != lesson]
     found = layouts.sort(files, known, lesson.assignment, others)
@@ -83,9 +83,8 @@ def make(
     plan.moves = {stand_in: student for student, stand_in in latest_stand_in.items()}
     plan.entries |= {s.id: sheet.rows[number] for number, s in sheet.ties.items()}
     everyone = {student.id: student for student in known.students} | plan.students
-    rest = [row for row in entries if not row.number or row.number not in sheet.ties]
     used = set(plan.entries.values())
-    rest = [row for row in rest if row not in used]
+    rest = [row for row in entries if row.number not in sheet.ties and row not in used]
     plan.entries = times.by_student(rest, Directory(everyone.values()), say) | plan.entries
     plan.notes += _remarks(plan)
     return plan

@@ -1,13 +1,13 @@
 """`epicourse roster`: the class list into the gradebook."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
 from epicourse.errors import CourseError
 from epicourse.teaching import gradebook
-from epicourse.teaching.course import Course
+from epicourse.teaching.course import Course, Say
 from epicourse.teaching.intake import headings, names, records, tables
 from epicourse.teaching.intake.names import split_name as split_name
 from epicourse.teaching.intake.people import HEADINGS as HEADINGS
@@ -15,8 +15,6 @@ from epicourse.teaching.intake.people import people_in
 from epicourse.teaching.intake.people import rows_of as rows_of
 from epicourse.teaching.intake.people import student_in as student_in
 from epicourse.teaching.intake.students import CANVAS, Directory, Student, is_valid_id
-
-Say = Callable[[str], object]
 
 
 def read(path: Path, *, encoding: str | None = None, say: Say = print) -> list[Student]:

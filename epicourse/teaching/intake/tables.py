@@ -6,12 +6,13 @@ import io
 import re
 import unicodedata
 import zipfile
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from epicourse.errors import CourseError
+from epicourse.teaching.course import Say
 from epicourse.teaching.intake.headings import ADVICE, ENGLISH, in_english
 from epicourse.teaching.intake.names import squeeze
 
@@ -41,7 +42,7 @@ def read(
     known: Collection[str],
     *,
     encoding: str | None = None,
-    say: Callable[[str], object] = print,
+    say: Say = print,
 ) -> Table:
     """Read from the row that has the most of the `known` headings; rows above it are ignored."""
     try:
@@ -91,7 +92,7 @@ def _tidy(text: str) -> str:
     return (guarded[1] or guarded[2] or "") if guarded else text
 
 
-def _decode(path: Path, content: bytes, encoding: str | None, say: Callable[[str], object]) -> str:
+def _decode(path: Path, content: bytes, encoding: str | None, say: Say) -> str:
     encoding = encoding or next((name for mark, name in _MARKS if content.startswith(mark)), None)
     if encoding is None and content.count(0) > len(content) / 5:
         encoding = "utf-16-le" if content[1::2].count(0) > content[::2].count(0) else "utf-16-be"

@@ -1,7 +1,6 @@
 """Hand-in times from a table, for platforms whose downloads do not carry them."""
 
 import re
-from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
@@ -10,6 +9,7 @@ from zoneinfo import ZoneInfo
 from dateutil import parser
 
 from epicourse.errors import CourseError
+from epicourse.teaching.course import Say
 from epicourse.teaching.intake import dates, headings, people, tables
 from epicourse.teaching.intake.students import MOODLE, Directory, Student
 from epicourse.teaching.settings import in_utc
@@ -32,7 +32,7 @@ class Entry:
 
 
 def entries(
-    path: Path, zone: ZoneInfo, say: Callable[[str], object] = print, encoding: str | None = None
+    path: Path, zone: ZoneInfo, say: Say = print, encoding: str | None = None
 ) -> list[Entry]:
     table = tables.read(path, {*people.HEADINGS, *_HEADINGS}, encoding=encoding, say=say)
     column = next((heading for heading in _HEADINGS if heading in table.headings), None)
@@ -69,9 +69,7 @@ def entries(
     return found
 
 
-def by_student(
-    rows: list[Entry], known: Directory, say: Callable[[str], object] = print
-) -> dict[str, Entry]:
+def by_student(rows: list[Entry], known: Directory, say: Say = print) -> dict[str, Entry]:
     """Each student's row, or the last of them. Rows with a time and no student are named."""
     paired = known.pair([row.person for row in rows])
     for k, row in enumerate(rows):
@@ -80,9 +78,7 @@ def by_student(
     return {paired[k].id: row for k, row in enumerate(rows) if k in paired and row.time}
 
 
-def read(
-    path: Path, known: Directory, zone: ZoneInfo, say: Callable[[str], object] = print
-) -> dict[str, datetime]:
+def read(path: Path, known: Directory, zone: ZoneInfo, say: Say = print) -> dict[str, datetime]:
     """Times by student id. Moodle's grading worksheet is such a table."""
     found = by_student(entries(path, zone, say), known, say)
     return {student: row.time for student, row in found.items() if row.time}

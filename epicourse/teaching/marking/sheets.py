@@ -1,11 +1,10 @@
 """`epicourse sheets`: a lesson's answers shared out, as a page and a table for each marker."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
 from epicourse.errors import CourseError
-from epicourse.teaching.course import Course, Lesson, write_whole
+from epicourse.teaching.course import Course, Lesson, Say, write_whole
 from epicourse.teaching.marking import answers, page, table, taking_in
 from epicourse.teaching.marking.answers import Answer
 from epicourse.teaching.results import marks
@@ -24,7 +23,7 @@ def write(
     *,
     markers: int = 1,
     unmarked: bool = False,
-    say: Callable[[str], object] = print,
+    say: Say = print,
 ) -> list[Sheet]:
     """Equal shares, each of as few questions as can be, so that a question is marked alike.
 

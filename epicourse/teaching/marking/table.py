@@ -2,11 +2,11 @@
 
 import re
 import unicodedata
-from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
 from epicourse.errors import CourseError
+from epicourse.teaching.course import Say
 from epicourse.teaching.intake import tables
 from epicourse.teaching.marking import answers
 from epicourse.teaching.marking.answers import Answer
@@ -71,9 +71,7 @@ def write(chosen: list[Answer], path: Path) -> None:
     spreadsheets.write(rows, path)
 
 
-def read(
-    path: Path, *, encoding: str | None = None, say: Callable[[str], object] = print
-) -> list[Row]:
+def read(path: Path, *, encoding: str | None = None, say: Say = print) -> list[Row]:
     """The rows that have a mark or a comment."""
     if path.suffix.lower() == ".html":
         raise CourseError(f"{path.name} is the page. Give the CSV that its Save button makes.")
@@ -124,7 +122,7 @@ def _code_page(path: Path) -> str | None:
     return None
 
 
-def _table(path: Path, encoding: str | None, say: Callable[[str], object]) -> tables.Table:
+def _table(path: Path, encoding: str | None, say: Say) -> tables.Table:
     headings = {column.replace("_", "") for column in COLUMNS}
     try:
         table = tables.read(path, headings, encoding=encoding, say=say)

@@ -1,16 +1,16 @@
 """`epicourse marks`: markers' tables into the gradebook. A row is taken, or refused by name."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from nbgrader import api
 
-from epicourse.handin.notebook import cells
 from epicourse.teaching import gradebook
-from epicourse.teaching.course import Course, Lesson
+from epicourse.teaching.course import Course, Lesson, Say
 from epicourse.teaching.gradebook import log
+from epicourse.teaching.gradebook.lessons import manual_total
 from epicourse.teaching.gradebook.log import shown
 from epicourse.teaching.marking import answers, table
 from epicourse.teaching.marking.answers import Answer
@@ -45,7 +45,7 @@ def take_in(
     dry_run: bool = False,
     replace: bool = False,
     encoding: str | None = None,
-    say: Callable[[str], object] = print,
+    say: Say = print,
 ) -> Plan:
     """With `replace`, a file's mark takes the place of one that someone else has given since."""
     rows = [row for path in files for row in table.read(path, encoding=encoding, say=say)]
@@ -202,58 +202,45 @@ def _joined(first: str, second: str) -> str:
 
 def _store(course: Course, decisions: list[Decision]) -> None:
     """All in one transaction, in the rows that formgrader writes to."""
+    lessons = {decision.answer.mark.lesson for decision in decisions}
     changes = []
     with gradebook.connect(course) as book:
-        rows = {lesson: _Rows(book, lesson) for lesson in {d.answer.mark.lesson for d in decisions}}
+        grades = {lesson: gradebook.rows_of(book, lesson, api.Grade) for lesson in lessons}
+        comments = {lesson: gradebook.rows_of(book, lesson, api.Comment) for lesson in lessons}
         for decision in decisions:
-            lesson = decision.answer.mark.lesson
-            changes += [rows[lesson].set(student, decision) for student in decision.answer.students]
+            lesson, exercise = decision.answer.mark.lesson, decision.answer.exercise
+            for student in decision.answer.students:
+                own = [grades[lesson][student, part] for part in exercise.parts]
+                comment = comments[lesson][student, exercise.name]
+                changes.append(_set(student, decision, own, comment))
         book.db.flush()
         log.add(course, changes)
         book.db.commit()
 
 
-class _Rows:
-    """One lesson's grades and comments, by student and cell."""
-
-    def __init__(self, book: api.Gradebook, lesson: Lesson) -> None:
-        self._lesson, self._master = lesson, lesson.master().cells
-        self._grades = gradebook.rows_of(book, lesson, api.Grade)
-        self._comments = gradebook.rows_of(book, lesson, api.Comment)
-
-    def set(self, student: str, decision: Decision) -> log.Change:
-        exercise = decision.answer.exercise
-        tests = cells.tests_of(exercise.name, self._master)
-        points = {cells.name(test): cells.points(test) for test in tests}
-        if exercise.is_written:
-            points = {exercise.name: exercise.out_of}
-        grades = {name: self._grades[student, name] for name in points}
-        comment = self._comments[student, exercise.name]
-        old_mark, old_comment = _manual(list(grades.values())), comment.manual_comment or ""
-        if decision.mark is not None:
-            # To agree with the tests is no override, which would outlast a correction to them.
-            agrees = not exercise.is_written and shown(decision.mark) == shown(exercise.automatic)
-            for name, grade in grades.items():
-                share = decision.mark * points[name] / (exercise.out_of or 1)
-                is_automatic = agrees and grade.auto_score is not None
-                grade.manual_score = None if is_automatic else round(share, 6)
-                grade.needs_manual_grade = False
-        comment.manual_comment = decision.comment or None
-        return log.Change(
-            lesson=self._lesson.assignment,
-            student=student,
-            exercise=exercise.name,
-            by=decision.row.marker,
-            source=decision.row.file,
-            old_mark=shown(old_mark),
-            new_mark=shown(_manual(list(grades.values()))),
-            old_comment=old_comment,
-            new_comment=decision.comment,
-        )
-
-
-def _manual(grades: list[api.Grade]) -> float | None:
-    """An exercise's mark, if a person has given any part of it."""
-    if all(grade.manual_score is None for grade in grades):
-        return None
-    return sum((g.auto_score or 0) if g.manual_score is None else g.manual_score for g in grades)
+def _set(
+    student: str, decision: Decision, grades: list[api.Grade], comment: api.Comment
+) -> log.Change:
+    """`grades` has one row for each of the exercise's parts, in their order."""
+    exercise = decision.answer.exercise
+    old_mark, old_comment = manual_total(grades), comment.manual_comment or ""
+    if decision.mark is not None:
+        # To agree with the tests is no override, which would outlast a correction to them.
+        agrees = not exercise.is_written and shown(decision.mark) == shown(exercise.automatic)
+        for grade, points in zip(grades, exercise.parts.values()):
+            share = decision.mark * points / (exercise.out_of or 1)
+            is_automatic = agrees and grade.auto_score is not None
+            grade.manual_score = None if is_automatic else round(share, 6)
+            grade.needs_manual_grade = False
+    comment.manual_comment = decision.comment or None
+    return log.Change(
+        lesson=decision.answer.mark.lesson.assignment,
+        student=student,
+        exercise=exercise.name,
+        by=decision.row.marker,
+        source=decision.row.file,
+        old_mark=shown(old_mark),
+        new_mark=shown(manual_total(grades)),
+        old_comment=old_comment,
+        new_comment=decision.comment,
+    )

@@ -7,7 +7,7 @@ from datetime import datetime
 from pathlib import Path
 
 from epicourse.errors import CourseError
-from epicourse.teaching.course import Course
+from epicourse.teaching.course import Course, Say
 from epicourse.teaching.intake import headings, people, tables
 from epicourse.teaching.intake.students import BLACKBOARD, BRIGHTSPACE, CANVAS, MOODLE
 from epicourse.teaching.results import gradebooks, module, spreadsheets, worksheet
@@ -47,14 +47,29 @@ def write(
     column: str = "",
     penalty: bool = True,
     encoding: str | None = None,
-    say: Callable[[str], object] = print,
+    say: Say = print,
+    whole_module: bool = False,
 ) -> None:
     """Write CSV, or a workbook if the name ends in `.xlsx`. No text can act as a formula.
 
     `template` is the platform's own gradebook export, or Moodle's grading worksheet, and `column`
     is part of the lesson's heading there. `say` is told of whatever an import might do amiss.
+    `whole_module` gives one row for each student. A platform then gets only the module's column.
     """
-    platform = _platform(layout, path, template, column)
+    if layout not in LAYOUTS:
+        raise CourseError(f"No layout is named {layout!r}. There are: {', '.join(LAYOUTS)}.")
+    if path.suffix.lower() not in (".csv", ".xlsx"):
+        raise CourseError(f"Marks go into a .csv or an .xlsx file, not {path.name}.")
+    platform = _PLATFORMS.get(layout, "")
+    if not platform and (template or column):
+        raise CourseError(f"Say which platform this is for, with --format {'|'.join(_PLATFORMS)}.")
+    if whole_module:
+        course = Course(marks[0].lesson.root)
+        everyone = module.standings(course, _penalised(marks, "", penalty, say), say)
+        if not platform:
+            spreadsheets.write(module.rows(everyone), path)
+            return
+        marks = module.as_marks(course, everyone)
     if column and len(by_lesson(marks)) > 1:
         raise CourseError("--column is one lesson's. Name the lesson.")
     if template and template.resolve() == path.resolve():
@@ -74,50 +89,14 @@ def write(
         say(f"A workbook is for reading. To import into {platform}, write a .csv.")
 
 
-def write_module(
-    marks: list[Mark],
-    path: Path,
-    layout: str = "plain",
-    *,
-    template: Path | None = None,
-    column: str = "",
-    penalty: bool = True,
-    encoding: str | None = None,
-    say: Callable[[str], object] = print,
-) -> None:
-    """As `write`, with one row for each student. A platform gets only the module's column."""
-    platform, course = _platform(layout, path, template, column), Course(marks[0].lesson.root)
-    everyone = module.standings(course, _penalised(marks, "", penalty, say), say)
-    if platform:
-        final = module.as_marks(course, everyone)
-        write(final, path, layout, template=template, column=column, encoding=encoding, say=say)
-    else:
-        spreadsheets.write(module.rows(everyone), path)
-
-
-def _platform(layout: str, path: Path, template: Path | None, column: str) -> str:
-    """The layout's platform, or "" for a plain table. Options that do not suit it are refused."""
-    if layout not in LAYOUTS:
-        raise CourseError(f"No layout is named {layout!r}. There are: {', '.join(LAYOUTS)}.")
-    if path.suffix.lower() not in (".csv", ".xlsx"):
-        raise CourseError(f"Marks go into a .csv or an .xlsx file, not {path.name}.")
-    if layout not in _PLATFORMS and (template or column):
-        raise CourseError(f"Say which platform this is for, with --format {'|'.join(_PLATFORMS)}.")
-    return _PLATFORMS.get(layout, "")
-
-
-def _template(
-    path: Path, platform: str, encoding: str | None, say: Callable[[str], object]
-) -> tables.Table:
+def _template(path: Path, platform: str, encoding: str | None, say: Say) -> tables.Table:
     table = tables.read(path, {*people.HEADINGS, headings.GRADED}, encoding=encoding, say=say)
     if (found := people.platform_of(table)) not in ("", platform):
         raise CourseError(f"{path.name} is a table from {found}, not from {platform}.")
     return table
 
 
-def _penalised(
-    marks: list[Mark], platform: str, penalty: bool, say: Callable[[str], object]
-) -> list[Mark]:
+def _penalised(marks: list[Mark], platform: str, penalty: bool, say: Say) -> list[Mark]:
     late = ", ".join(dict.fromkeys(mark.student.id for mark in marks if mark.penalty))
     if late and not penalty:
         say(f"No late penalty is taken here, though the feedback shows one, for: {late}.")

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from epicourse.errors import CourseError
-from epicourse.teaching.course import Course
+from epicourse.teaching.course import Course, Say
 from epicourse.teaching.intake import columns, people, records
 from epicourse.teaching.intake.students import (
     BLACKBOARD,
@@ -15,7 +15,6 @@ from epicourse.teaching.intake.students import (
 )
 from epicourse.teaching.intake.tables import Table
 from epicourse.teaching.results import identities
-from epicourse.teaching.results.identities import Say
 from epicourse.teaching.results.marks import Mark, by_lesson
 from epicourse.teaching.results.spreadsheets import Row, points
 

@@ -1,9 +1,8 @@
 """What each platform's import calls a student, and whom it would not know."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from epicourse.teaching.course import Course
+from epicourse.teaching.course import Course, Say
 from epicourse.teaching.intake import folder, records
 from epicourse.teaching.intake.students import (
     BLACKBOARD,
@@ -17,8 +16,6 @@ from epicourse.teaching.intake.students import (
 from epicourse.teaching.results.marks import Mark
 from epicourse.teaching.results.spreadsheets import Row
 
-Say = Callable[[str], object]
-
 
 @dataclass
 class Identities:
@@ -29,7 +26,8 @@ class Identities:
 def students_of(marks: list[Mark]) -> dict[str, Student]:
     """Everyone in these marks, by id, with their accounts."""
     kept = records.load(Course(marks[0].lesson.root))
-    return {m.student.id: kept.complete(m.student) for m in sorted(marks, key=_id)}
+    students = {mark.student.id: mark.student for mark in marks}
+    return {name: kept.complete(students[name]) for name in sorted(students)}
 
 
 def known_to(platform: str, everyone: dict[str, Student]) -> dict[str, Student]:
@@ -137,7 +135,3 @@ def brightspace(students: dict[str, Student], say: Say) -> Identities:
 
 
 OF = {CANVAS: canvas, MOODLE: moodle, BLACKBOARD: blackboard, BRIGHTSPACE: brightspace}
-
-
-def _id(mark: Mark) -> str:
-    return mark.student.id

@@ -24,6 +24,7 @@ GRADED, WAITING, LATE = "graded", "waiting for manual marks", "late"
 MISSING, UNREADABLE, NOT_GRADED = "missing", "unreadable", "not graded"
 OUTDATED = "The lesson has changed since this was graded."
 OTHER_SHARE = "The share that a mended answer keeps has changed since this was graded."
+_OTHER_ATTEMPT = "There is another attempt, which the lecturer can choose: `epicourse attempt`."
 
 
 @dataclass
@@ -44,6 +45,7 @@ class Exercise:
     extra_credit: float = 0  # which is part of the score
     automatic: float | None = None  # what its tests gave
     set_aside: str = ""  # a manual mark and comment that no longer count, in words, for a marker
+    parts: dict[str, float] = field(default_factory=dict)  # by cell that holds its marks: points
 
     @property
     def other_messages(self) -> list[str]:
@@ -157,7 +159,9 @@ class _Reader:
         if found and handin.is_dir() and found.handin != folder.digest(handin):
             return _not_graded(mark)
         if found and found.unreadable:
-            mark.status, mark.flags = UNREADABLE, [found.unreadable, *self._other_attempt(student)]
+            mark.status, mark.flags = UNREADABLE, [found.unreadable]
+            if len(attempts.kept(self._course, student.id, self._lesson)) > 1:
+                mark.flags.append(_OTHER_ATTEMPT)
             return mark
         if work is None:
             return _not_graded(mark)
@@ -181,24 +185,18 @@ class _Reader:
             mark.flags.append(mark.late.doubt)
         if found.tests not in ("", self._tests):
             mark.flags.append(OUTDATED)
-        if found.mended_share not in (None, self._settings.mended_share):
+        if found.mended_share not in (None, self._settings.limits.mended_share):
             mark.flags.append(OTHER_SHARE)
-        for blank, parts in self._blanks:
+        for blank in self._blanks:
             answer = found.answers.get(blank.name, "")
             exercise = replace(blank, answer=answer, is_blank=answer == blank.answer, messages=[])
-            _add_scores(exercise, parts, work, mark)
-            _add_messages(exercise, parts, found)
+            _add_scores(exercise, work, mark)
+            _add_messages(exercise, found)
             mark.exercises.append(exercise)
         states = [LATE] if mark.late.is_late else []
         if any(exercise.is_waiting for exercise in mark.exercises):
             states.append(WAITING)
         mark.status = ", ".join(states) or GRADED
-
-    def _other_attempt(self, student: Student) -> list[str]:
-        kept = attempts.kept(self._course, student.id, self._lesson)
-        if len(kept) < 2:
-            return []
-        return ["There is another attempt, which the lecturer can choose: `epicourse attempt`."]
 
 
 def _not_graded(mark: Mark) -> Mark:
@@ -206,21 +204,21 @@ def _not_graded(mark: Mark) -> Mark:
     return mark
 
 
-def _blank(place: int, lesson: list[NotebookNode]) -> tuple[Exercise, dict[str, float]]:
-    """An exercise as it is set, and the points of each cell that holds its marks."""
+def _blank(place: int, lesson: list[NotebookNode]) -> Exercise:
+    """An exercise as it is set."""
     cell = lesson[place]
     exercise = Exercise(cells.name(cell), cells.is_written(cell), cell.source)
     exercise.title, exercise.task = prose.heading_and_task(lesson, place)
     marked = [cell] if exercise.is_written else cells.tests_of(exercise.name, lesson)
-    parts = {cells.name(part): cells.points(part) for part in marked}
-    exercise.out_of = sum(parts.values())
-    return exercise, parts
+    exercise.parts = {cells.name(part): cells.points(part) for part in marked}
+    exercise.out_of = sum(exercise.parts.values())
+    return exercise
 
 
-def _add_scores(exercise: Exercise, parts: dict[str, float], work: Work, mark: Mark) -> None:
+def _add_scores(exercise: Exercise, work: Work, mark: Mark) -> None:
     """What waits for a person counts nothing until they have marked it."""
     exercise.comment = work.comments.get(exercise.name, "")
-    for part, points in parts.items():
+    for part, points in exercise.parts.items():
         grade = work.grades[part]
         if grade.auto_score is not None:
             exercise.automatic = (exercise.automatic or 0) + grade.auto_score
@@ -246,8 +244,8 @@ def _add_scores(exercise: Exercise, parts: dict[str, float], work: Work, mark: M
             )
 
 
-def _add_messages(exercise: Exercise, parts: Collection[str], found: outcome.Outcome) -> None:
-    for part in parts:
+def _add_messages(exercise: Exercise, found: outcome.Outcome) -> None:
+    for part in exercise.parts:
         messages = [found.messages.get(part, "")]
         if marks := Marks.from_json(found.marks.get(part)):
             exercise.marks, messages = marks, marks.messages

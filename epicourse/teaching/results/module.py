@@ -1,12 +1,11 @@
 """One mark for the whole module: a weighted average of each student's lessons."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 
 from epicourse.errors import CourseError
 from epicourse.teaching import settings
-from epicourse.teaching.course import Course, Lesson
+from epicourse.teaching.course import Course, Lesson, Say
 from epicourse.teaching.intake import records
 from epicourse.teaching.intake.students import Student
 from epicourse.teaching.results import marks
@@ -32,7 +31,7 @@ class Standing:
         return "not final" if self.unfinished else "final"
 
 
-def standings(course: Course, found: list[Mark], say: Callable[[str], object]) -> list[Standing]:
+def standings(course: Course, found: list[Mark], say: Say) -> list[Standing]:
     """`found` is what `marks.load` gives for the whole course."""
     chosen, groups = settings.load(course), marks.by_lesson(found)
     weights = _weights(course, chosen, set(groups), say)
@@ -88,7 +87,7 @@ def as_marks(course: Course, everyone: list[Standing]) -> list[Mark]:
 
 
 def _weights(
-    course: Course, chosen: settings.Settings, handed_in: set[str], say: Callable[[str], object]
+    course: Course, chosen: settings.Settings, handed_in: set[str], say: Say
 ) -> dict[str, float]:
     """Of the lessons that count. A weight in the settings decides; otherwise it is 1 or nothing."""
     weights = {}
@@ -137,7 +136,7 @@ def _count(standing: Standing, mark: Mark, deadline: datetime | None) -> None:
         standing.unfinished.append(f"{lesson} is {mark.why_not_final}.")
 
 
-def _tell(everyone: list[Standing], say: Callable[[str], object]) -> None:
+def _tell(everyone: list[Standing], say: Say) -> None:
     for lesson in everyone[0].lessons:
         if absent := [s.student.id for s in everyone if lesson in s.missing]:
             say(f"{lesson} is missing, and counts 0, for: {', '.join(absent)}.")

@@ -11,9 +11,11 @@ from nbformat.v4 import new_markdown_cell, new_notebook
 from epicourse.handin.notebook.pictures import KEPT
 from epicourse.teaching import settings
 from epicourse.teaching.course import Course, write_whole
+from epicourse.teaching.grading.answers import graded_copy
 from epicourse.teaching.grading.grader import copy_exchange_files
 from epicourse.teaching.results import alike, prose
 from epicourse.teaching.results.marks import MISSING, NOT_GRADED, Exercise, Mark, by_lesson
+from epicourse.teaching.results.spreadsheets import points
 from epicourse.teaching.results.summary import summarise
 
 _pages = jinja2.Environment(
@@ -38,20 +40,15 @@ def _criteria(exercise: Exercise) -> str:
 
 
 _pages.filters.update(markdown=prose.markdown, written=prose.written, code=prose.code)
-_pages.filters.update(quoted=prose.quoted, fenced=_fenced, criteria=_criteria)
-_pages.filters["points"] = lambda value: f"{round(value, 2):g}"
+_pages.filters.update(quoted=prose.quoted, fenced=_fenced, criteria=_criteria, points=points)
 
 
 def attached_pictures(course: Course, mark: Mark) -> dict[str, dict[str, str]]:
     """The pictures in the written answers, from the graded copy, by name and then by type."""
     if not any(KEPT.search(exercise.answer) for exercise in mark.exercises):
         return {}
-    graded = course.folder("autograded", mark.student.id, mark.lesson)
-    try:
-        notebook = nbformat.read(graded / f"{mark.lesson.notebook}.ipynb", as_version=4)
-    except (OSError, ValueError):
-        return {}
-    return {name: p for cell in notebook.cells for name, p in cell.get("attachments", {}).items()}
+    graded = graded_copy(course, mark.student.id, mark.lesson)
+    return {name: p for cell in graded for name, p in cell.get("attachments", {}).items()}
 
 
 def feedback_page(course: Course, mark: Mark) -> str:

@@ -4,12 +4,11 @@ from collections import defaultdict
 
 from epicourse.errors import CourseError
 from epicourse.teaching import settings
-from epicourse.teaching.course import Course
+from epicourse.teaching.course import Course, Say
 from epicourse.teaching.intake import columns, dates, headings, people, records
 from epicourse.teaching.intake.students import MOODLE, Directory, Student, issuer, listed_first
 from epicourse.teaching.intake.tables import Table
 from epicourse.teaching.results import gradebooks, identities
-from epicourse.teaching.results.identities import Say
 from epicourse.teaching.results.marks import Mark, by_lesson
 from epicourse.teaching.results.spreadsheets import Row, Verbatim, points
 

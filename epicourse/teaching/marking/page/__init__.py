@@ -3,7 +3,6 @@
 import base64
 import hashlib
 import re
-from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -13,7 +12,7 @@ from markupsafe import Markup
 from nbformat import NotebookNode
 
 from epicourse.teaching.building import lint
-from epicourse.teaching.course import Course, Lesson
+from epicourse.teaching.course import Course, Lesson, Say
 from epicourse.teaching.gradebook import provenance
 from epicourse.teaching.grading.answers import figure_cells, graded_copy
 from epicourse.teaching.intake.students import Student
@@ -32,9 +31,7 @@ _templates = jinja2.Environment(
 class Maker:
     """Makes one lesson's pages. In their data, only what is under a key `html` is markup."""
 
-    def __init__(
-        self, course: Course, lesson: Lesson, students: list[Student], say: Callable[[str], object]
-    ) -> None:
+    def __init__(self, course: Course, lesson: Lesson, students: list[Student], say: Say) -> None:
         self._course, self._lesson, self._say = course, lesson, say
         self._models = lesson.model_answers()
         self._questions: dict[str, dict[str, Any]] = {}
