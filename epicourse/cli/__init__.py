@@ -50,26 +50,22 @@ def say(text: object, *, error: bool = False) -> None:
 @contextlib.contextmanager
 def progress(title: str) -> Iterator[Callable[[int, int], None]]:
     """A progress bar on a terminal, and a line for each tenth anywhere else."""
-    from rich.progress import MofNCompleteColumn, Progress
+    if sys.stdout.isatty():
+        from rich.progress import MofNCompleteColumn, Progress
 
+        with Progress(*Progress.get_default_columns(), MofNCompleteColumn(), transient=True) as bar:
+            task = bar.add_task(title, total=None)
+            yield lambda done, total: bar.update(task, completed=done, total=total)
+        return
     shown = -1
-    columns = *Progress.get_default_columns(), MofNCompleteColumn()
-    with (
-        Progress(*columns, transient=True)
-        if sys.stdout.isatty()
-        else contextlib.nullcontext() as bar
-    ):
-        task = bar.add_task(title, total=None) if bar else None
 
-        def update(done: int, total: int) -> None:
-            nonlocal shown
-            if bar is not None and task is not None:
-                bar.update(task, completed=done, total=total)
-            elif 10 * done // total > shown:
-                shown = 10 * done // total
-                say(f"{title}: {done}/{total}")
+    def update(done: int, total: int) -> None:
+        nonlocal shown
+        if 10 * done // total > shown:
+            shown = 10 * done // total
+            say(f"{title}: {done}/{total}")
 
-        yield update
+    yield update
 
 
 def is_instructor() -> bool:
@@ -85,7 +81,8 @@ def _place_in_help(command: typer.models.CommandInfo) -> int:
 def main() -> None:
     gc.set_threshold(100_000)  # or the collector goes through the libraries time and again
     atexit.register(gc.freeze)  # and once more at the end
-    for module in ["student", *_INSTRUCTORS] if is_instructor() else ["student"]:
+    modules = ["student", *_INSTRUCTORS] if is_instructor() else ["student"]
+    for module in modules:
         importlib.import_module(f"epicourse.cli.{module}")  # each adds its commands to `app`
     app.registered_commands.sort(key=_place_in_help)
     try:

@@ -162,8 +162,9 @@ def audit(
             answers=answers,
             with_bank=bank,
         )
-    for line in tables.each_answer(found) if each else ():
-        say(line)
+    if each:
+        for line in tables.each_answer(found):
+            say(line)
     console = Console(width=120, highlight=False)
     for item in tables.tables(found):
         console.print(item)

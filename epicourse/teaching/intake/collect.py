@@ -121,7 +121,9 @@ def _deliver(
     result.left_out += [f"{student}: {reason}" for reason in refused]
     if sender.layout != FOLDERS:  # elsewhere, only a student could have uploaded such a file
         (draft / folder.TIMESTAMP).unlink(missing_ok=True)
-    time = settings.in_utc(sender.time, zone) if sender.time else entry.time if entry else None
+    time = entry.time if entry else None
+    if sender.time:
+        time = settings.in_utc(sender.time, zone)
     if time is None and file_times and folder.time(draft) is None:
         time = max(file.modified for file in delivery.files.values())
     if time:

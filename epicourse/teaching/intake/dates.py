@@ -32,7 +32,7 @@ def find(text: str) -> Written | None:
         return None
     hour = int(match["hour"])
     if match["half"]:
-        hour = hour % 12 + 12 * (match["half"].lower() == "p")
+        hour = hour % 12 + (12 if match["half"].lower() == "p" else 0)
     day = int(match["day"] or match["day2"])
     try:
         time = datetime(int(match["year"]), month, day, hour, int(match["minute"]))

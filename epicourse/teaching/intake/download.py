@@ -97,10 +97,10 @@ def _in_zip(archive: zipfile.ZipFile, zone: ZoneInfo) -> Iterator[File]:
 
 def _name(entry: zipfile.ZipInfo) -> str:
     """Many archivers write UTF-8 names without setting the flag that says so."""
+    if entry.flag_bits & 0x800:
+        return entry.filename
     try:
-        return (
-            entry.filename if entry.flag_bits & 0x800 else entry.filename.encode("cp437").decode()
-        )
+        return entry.filename.encode("cp437").decode()
     except UnicodeError:
         return entry.filename
 

@@ -94,7 +94,8 @@ def choose(folder: Path, name: str, template: NotebookNode, release: NotebookNod
                 reasons.append(f"{file.path.name} is not this lesson's notebook.")
         if not usable:
             raise Unreadable(" ".join(reasons[:5] + refused) or "No file came.")
-        file, repaired = ([(f, r) for f, r in usable if r.answered] or usable)[-1]
+        with_work = [(f, r) for f, r in usable if r.answered]
+        file, repaired = (with_work or usable)[-1]
         if len(usable) > 1:
             listed = ", ".join(str(other.path) for other, _ in usable)
             repaired.flags.append(

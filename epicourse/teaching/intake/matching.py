@@ -32,8 +32,13 @@ def fits(sender: Sender, known: Directory, assignment: str) -> list[Student]:
         kinds = [LOGIN, "loose", "id", "email"]
         if sender.layout == FOLDERS:
             kinds = ["id", LOGIN, NUMBER, CANVAS, "loose", "email", "name"]
-        found = [listed_first(known.find(**{kind: sender.key})) for kind in kinds]
-        return next((f for f in found if f and f[0].is_listed), next(filter(None, found), []))
+        unlisted: list[Student] = []
+        for kind in kinds:
+            found = listed_first(known.find(**{kind: sender.key}))
+            if found and found[0].is_listed:
+                return found
+            unlisted = unlisted or found
+        return unlisted
     source = issuer(sender.layout, assignment)
     holders = listed_first(known.find(**{source: sender.key}))
     if sender.is_anonymous:

@@ -62,9 +62,11 @@ class Owners:
             self._doubt(sender, f"the worksheet gives its number to {row.person.name}")
             return True
         found = [tied] if tied else matching.fits(sender, self._known, self._assignment)
-        if not found or row and row.person.name and not tied and not self._holds(found[0], sender):
-            return False  # where the worksheet could not tell, a name alone will not do
+        if not found:
+            return False
         student = found[0]
+        if row and row.person.name and not tied and not self._holds(student, sender):
+            return False  # where the worksheet could not tell, a name alone will not do
         if len(found) > 1:
             self._doubt(sender, f"it fits {' and '.join(s.label for s in found)}")
         elif tied or not name or records.is_anonymous(student) or names.agree(name, student.name):
@@ -86,8 +88,12 @@ class Owners:
     def _admit(self, sender: Sender) -> None:
         """Add a stranger to the class, unless they may be a group or someone who is in it."""
         row, student = self._sheet.row(sender), self._sheet.newcomer(sender)
-        name = row.person.name if row else sender.key if sender.layout == FOLDERS else sender.name
-        name = "" if sender.is_anonymous and not row else name
+        if row:
+            name = row.person.name
+        elif sender.is_anonymous:
+            name = ""
+        else:
+            name = sender.key if sender.layout == FOLDERS else sender.name
         near = (self._rowless if row else self._free).near(name) if name else []
         alike = [other for other in near if _is_like(other, name)]
         alike += self._known.find(id=student.id)
@@ -98,7 +104,7 @@ class Owners:
             alike = [s for s in alike if s.is_listed or not self._has_number(s, sender)]
         if sender.layout == BLACKBOARD and sender.key.endswith("_previewuser"):
             self.doubts[sender] = "it is from a teacher's preview user"
-        elif self._is_group(sender) or self._has_groups and sender.name and name and not row:
+        elif self._is_group(sender) or (self._has_groups and sender.name and name and not row):
             self._doubt(sender, "it fits no student")
         elif alike:
             labels = " or ".join(dict.fromkeys(s.label for s in alike))
@@ -119,8 +125,10 @@ class Owners:
             for student in owners:
                 claims[student.id.casefold()].append((sender, student))
         for rivals in claims.values():
+            if len({sender.key for sender, _ in rivals}) == 1:
+                continue
             sure = {s.key for s, who in rivals if s in self.given or self._holds(who, s)}
-            for sender, student in rivals if len({s.key for s, _ in rivals}) > 1 else ():
+            for sender, student in rivals:
                 if sure != {sender.key} and sender in self.of:
                     del self.of[sender]
                     self._doubt(sender, f"two people in this download fit {student.label}")
@@ -133,15 +141,15 @@ class Owners:
         return number is not None and student.id != self._sheet.newcomer(sender).id
 
     def _is_group(self, sender: Sender) -> bool:
-        if self._sheet.members(sender) or sender.layout == MOODLE and not sender.key.isdigit():
+        if self._sheet.members(sender) or (sender.layout == MOODLE and not sender.key.isdigit()):
             return True
         if sender.layout == FOLDERS:
             return bool(self._roster) and names.is_group(sender.key)
         row = self._sheet.row(sender)
-        if row and row.person.could_be(sender.name) or self._known.find(name=sender.name):
+        if (row and row.person.could_be(sender.name)) or self._known.find(name=sender.name):
             return False
         is_odd = sender.layout in (MOODLE, BRIGHTSPACE) and names.is_odd(sender.name, self._usual)
-        return names.is_group(sender.name) or is_odd and not sender.is_anonymous
+        return names.is_group(sender.name) or (is_odd and not sender.is_anonymous)
 
     def _doubt(self, sender: Sender, reason: str) -> None:
         ids, what = "ID", "it to a student"

@@ -65,7 +65,7 @@ def student_in(row: dict[str, str], platform: str | None = None) -> Student | No
         return text.removeprefix("#") if platform == BRIGHTSPACE else text
 
     platform = headings.platform_of(row) if platform is None else platform
-    like_canvas = platform == CANVAS or "section" in row and "student" in row
+    like_canvas = platform == CANVAS or ("section" in row and "student" in row)
     name, given, family = first(*_FULL), first(*_FIRST), first(*_LAST)
     if names.squeeze(name or family) == "pointspossible":
         return None
@@ -78,13 +78,15 @@ def student_in(row: dict[str, str], platform: str | None = None) -> Student | No
         accounts[NUMBER] = first(*_IDS)  # a gap is worth knowing of
     if like_canvas:  # its "ID" is its own number for the student, which file names carry
         own, lms = first(*_IDS, *_LOGINS, "id"), first("id").removesuffix(".0")
-        accounts |= {CANVAS: lms} if lms and platform == CANVAS else {}
+        if lms and platform == CANVAS:
+            accounts[CANVAS] = lms
     else:
         # One column gives every id, so that a gap in it is seen and not filled from another.
         column = next((h for h in [*_IDS, "id", *_LOGINS, *_EMAILS] if h in row), "")
         participant = re.sub(r"^\D+", "", first("identifier"))
         own, lms = first(column), first("lmsuserid", *_LOGINS) or participant
-        accounts |= {MOODLE: participant} if participant else {}  # for we know not which assignment
+        if participant:
+            accounts[MOODLE] = participant  # for we know not which assignment
     lists = frozenset(filter(None, [ROSTER, platform]))
     return Student(own, given, family, first(*_EMAILS), lms, accounts, lists)
 

@@ -78,7 +78,7 @@ def make(
                     plan.entries[student.id] = row
             if len(students) == 1 and (stand_in := stand_ins.of(sender, attempts[sender])):
                 latest_stand_in[student.id] = stand_in.id
-            is_shared = len(students) > 1 or not is_own and names.is_group(sender.name)
+            is_shared = len(students) > 1 or (not is_own and names.is_group(sender.name))
             plan.deliveries.append(Delivery(sender, student.id, attempts[sender], is_shared))
     plan.moves = {stand_in: student for student, stand_in in latest_stand_in.items()}
     plan.entries |= {s.id: sheet.rows[number] for number, s in sheet.ties.items()}
@@ -91,7 +91,7 @@ def make(
 
 
 def _with_account(student: Student, sender: Sender, lesson: Lesson) -> Student:
-    if sender.layout == FOLDERS or sender.is_anonymous and sender.layout != MOODLE:
+    if sender.layout == FOLDERS or (sender.is_anonymous and sender.layout != MOODLE):
         return student
     source = issuer(sender.layout, lesson.assignment)
     return replace(student, accounts={**student.accounts, source: sender.key})
@@ -101,7 +101,8 @@ def _remarks(plan: Plan) -> list[str]:
     remarks, latest, had_notebook = [], {}, set()
     for delivery in plan.deliveries:
         latest[delivery.student] = any(name.endswith(".ipynb") for name in delivery.files)
-        had_notebook |= {delivery.student} if latest[delivery.student] else set()
+        if latest[delivery.student]:
+            had_notebook.add(delivery.student)
     if count := sum(records.is_anonymous(plan.students[name]) for name in latest):
         remarks.append(
             f"Anonymous hand-ins: {count}. Feedback can go back as they are. Once the platform "

@@ -116,10 +116,12 @@ def misfiled(course: Course, lesson: Lesson, owners: Collection[str]) -> list[st
         for name, path in handins.items()
         if name not in owners and (receipt := folder.receipt(path)) and "key" not in receipt
     }
+    if not suspects:
+        return []
     return [
         f"{other} has the very files that {name} handed in, perhaps filed there by mistake. "
         f"Look at that before you send {other} a mark for this lesson."
-        for name in sorted(handins.keys() & owners if suspects else ())
+        for name in sorted(handins.keys() & owners)
         if (other := suspects.get(folder.digest(handins[name])))
     ]
 

@@ -82,7 +82,8 @@ def blackboard(top: str) -> Iterator[tuple[str, Named]]:
     except ValueError:
         return
     words, name = match["title_and_user"].split("_"), match["rest"] or "blackboard-receipt.txt"
-    for k in range(1, len(words) - (words[-1] == "previewuser" and len(words) > 2)):
+    is_preview = words[-1] == "previewuser" and len(words) > 2  # which is no username by itself
+    for k in range(1, len(words) - 1 if is_preview else len(words)):
         sender = Sender(BLACKBOARD, "_".join(words[k:]), time=time)
         yield "_".join(words[:k]), Named(sender, top[: match.end("time")], name)
 

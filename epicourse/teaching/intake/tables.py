@@ -86,9 +86,8 @@ def read(
 def _tidy(text: str) -> str:
     text = re.sub("[\ufeff\u200b\x00\x1a]", "", unicodedata.normalize("NFC", text))
     text = " ".join(text.split())
-    guarded = re.fullmatch(
-        r'="(.*)"|\'([\d=+@-].*)', text
-    )  # how spreadsheets are made to keep text
+    # How spreadsheets are made to keep text:
+    guarded = re.fullmatch(r'="(.*)"|\'([\d=+@-].*)', text)
     return (guarded[1] or guarded[2] or "") if guarded else text
 
 

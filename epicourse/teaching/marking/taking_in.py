@@ -101,7 +101,9 @@ class _Known:
         self._by_key: dict[str, Answer] = {}
         self._by_version: dict[str, list[Answer]] = defaultdict(list)
         self._not_graded: dict[str, str] = {}
-        for lesson in lessons if len(lessons) == len(named) else course.lessons():
+        if len(lessons) < len(named):
+            lessons = course.lessons()
+        for lesson in lessons:
             self._add(course, lesson)
 
     def _add(self, course: Course, lesson: Lesson) -> None:
@@ -110,8 +112,9 @@ class _Known:
             self._by_version[answer.version(answer.exercise.out_of)].append(answer)
             for student in answer.students:
                 self._by_key[answers.key(lesson, answer.exercise.name, student)] = answer
-        for mark in found:
-            for name in exercises if not mark.exercises else ():
+        unmarked = [mark for mark in found if not mark.exercises]
+        for mark in unmarked:
+            for name in exercises:
                 why = f"{name} of {mark.student.id}: the latest hand-in is {mark.status}."
                 self._not_graded[answers.key(lesson, name, mark.student.id)] = why
 
@@ -132,10 +135,8 @@ class _Known:
 def _mark(row: Row, answer: Answer, notes: list[str]) -> float | None:
     """The row's mark, out of the points that the exercise has now."""
     now, version = answer.exercise.out_of, row.id_parts[1]
-    then = next(
-        (n for n in (now, row.out_of) if n is not None and answer.version(n) == version), None
-    )
-    if then is None:
+    then = now if answer.version(now) == version else row.out_of
+    if then is None or answer.version(then) != version:
         raise _Refused(f"{name_of(answer)} has changed since the sheet was made. Mark it anew.")
     if not row.typed:
         return None

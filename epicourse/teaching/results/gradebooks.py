@@ -106,7 +106,7 @@ def _column(
 ) -> Column:
     lesson = group[0].lesson
     fitting = columns.fitting(headings, platform, lesson, wanted)
-    must_fit = bool(wanted and headings) or is_fresh and platform != MOODLE
+    must_fit = bool(wanted and headings) or (is_fresh and platform != MOODLE)
     if len(fitting) == 1:
         heading = fitting[0]
         say(f"{lesson.assignment} goes into the column {heading!r}.")
@@ -161,12 +161,13 @@ def _cells(
             blank.append(name)
         elif there and changes(there, score):
             replaced.append(f"{name} ({there.strip()} by {points(score)})")
-    for names, text in [
-        (blank, f"has blank cells, which erase any mark typed on {platform} (to avoid them, "
-         "export one lesson at a time, or give --template)"),
-        (excused, "stays excused"),
-        (replaced, f"replaces a mark that {platform} has"),
-    ]:  # fmt: skip
-        if names:
-            say(f"{column.heading} {text} for: {', '.join(names)}.")
+    if blank:
+        say(
+            f"{column.heading} has blank cells, which erase any mark typed on {platform} (to avoid "
+            f"them, export one lesson at a time, or give --template) for: {', '.join(blank)}."
+        )
+    if excused:
+        say(f"{column.heading} stays excused for: {', '.join(excused)}.")
+    if replaced:
+        say(f"{column.heading} replaces a mark that {platform} has for: {', '.join(replaced)}.")
     return cells

@@ -33,8 +33,10 @@ def heading_and_task(lesson: Sequence[NotebookNode], place: int) -> tuple[str, s
     if not place or above.cell_type != "markdown" or cells.is_answer(above):
         return name, ""
     text = _FOLDED.sub("", above.source)
-    *_, heading = None, *_HEADING.finditer(text)
-    return (heading[1], text[heading.end() :].strip()) if heading else (name, text.strip())
+    headings = list(_HEADING.finditer(text))
+    if not headings:
+        return name, text.strip()
+    return headings[-1][1], text[headings[-1].end() :].strip()
 
 
 @functools.lru_cache(maxsize=512)

@@ -167,7 +167,9 @@ def _same_code(solutions: Work, works: list[Work]) -> Iterator[Evidence]:
             if own.text == published.text and own.size >= _SOLUTION:
                 telling.add((solutions, work))
         for group in holders.values():
-            for one, other in itertools.combinations(group, 2) if len(group) <= _FEW else ():
+            if len(group) > _FEW:
+                continue
+            for one, other in itertools.combinations(group, 2):
                 size = shape(one.exercises[k].answer, model.name).size
                 is_mistake = all(_is_telling(w.exercises[k], size) for w in (one, other))
                 kind = MISTAKE if is_mistake else CODE

@@ -67,10 +67,10 @@ def are_alike(one: Text, other: Text, given: Given, run: int) -> bool:
     shared = ({*one.phrases} & {*other.phrases}) - given.phrases
     for text in (one, other):
         same = len(text.places(shared))
-        if same >= FEWEST_WORDS and same >= SHARE * len(
-            text.places({*text.phrases} - given.phrases)
-        ):
-            return True
+        if same >= FEWEST_WORDS:
+            own = len(text.places({*text.phrases} - given.phrases))
+            if same >= SHARE * own:
+                return True
     places = one.places(shared)
     if len(places) < run:
         return False
