@@ -1,6 +1,7 @@
 """`epicourse grade` over time: skipping, resubmitting, being killed, and running twice."""
 
 import contextlib
+import json
 import signal
 import subprocess
 
@@ -115,6 +116,21 @@ def test_a_fault_in_python_itself_gets_one_more_try(course, monkeypatch, faults,
     monkeypatch.setattr(grader.Grader, "prepare", unreliable)
     summary = batch.grade(course)
     assert (summary.graded, len(summary.failures), len(calls)) == (graded, faults - 1, 2)
+
+
+@pytest.mark.parametrize(
+    ("stored", "share"),
+    [
+        ({"format": 2, "grader": "g Limits(cell_seconds=30, memory_mb=2048)"}, None),
+        ({"format": 3, "grader": "g Limits(cell_seconds=30, mended_share=0.5)"}, 0.5),
+        ({"format": 4, "grader": "g", "mended_share": 0.25}, 0.25),
+    ],
+)
+def test_an_outcome_of_any_format_has_the_share_that_it_was_graded_under(course, stored, share):
+    path = course.state / "outcomes/a" / f"{MINI}.json"
+    path.parent.mkdir(parents=True)
+    path.write_text(json.dumps(stored))
+    assert outcome.load(course, "a", course.lesson(MINI)).mended_share == share
 
 
 def test_stored_files_of_this_format_open_and_others_are_named(course):

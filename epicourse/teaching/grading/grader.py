@@ -87,6 +87,7 @@ class Grader:
     def prepare(self, student: str) -> Pending:
         source = self.course.folder("submitted", student, self.lesson)
         found = Outcome(folder.digest(source), self._tests, self._grader)
+        found.mended_share = self._settings.limits.mended_share
         try:
             repaired = folder.choose(source, self.lesson.notebook, self._template, self._release)
         except Unreadable as error:

@@ -9,8 +9,9 @@ from typing import Any
 from epicourse.errors import CourseError
 from epicourse.teaching.course import Course, Lesson, write_whole
 
-FORMAT = 3  # earlier versions lack the fields from `marks` (1) or `suspicions` (2) on
-_OLD_SUSPICION = "The code reaches for the grader"  # which they kept among the flags
+FORMAT = 4  # earlier ones lack the fields from `marks` (1), `suspicions` (2) or `mended_share` on
+_OLD_SUSPICION = "The code reaches for the grader"  # which 1 and 2 kept among the flags
+_OLD_SHARE = re.compile(r"mended_share=([\d.e-]+)")  # which 3 kept only in `grader`
 
 
 @dataclass
@@ -29,12 +30,7 @@ class Outcome:
     worth_a_look: dict[str, str] = field(default_factory=dict)  # by exercise: why
     for_marker: dict[str, str] = field(default_factory=dict)  # by written answer: Markdown
     stamp: str = ""  # of this grading; the gradebook and the graded copy have the same
-
-    @property
-    def mended_share(self) -> float | None:
-        """The setting that it was graded under. None for a release that mended nothing."""
-        recorded = re.search(r"mended_share=([\d.e-]+)", self.grader)
-        return float(recorded[1]) if recorded else None
+    mended_share: float | None = None  # as it was set; None for a release that mended nothing
 
 
 def _path(course: Course, student: str, lesson: Lesson) -> Path:
@@ -52,6 +48,8 @@ def load(course: Course, student: str, lesson: Lesson) -> Outcome | None:
         if version < 3:
             found.suspicions = [flag for flag in found.flags if flag.startswith(_OLD_SUSPICION)]
             found.flags = [flag for flag in found.flags if flag not in found.suspicions]
+        elif version == 3 and (recorded := _OLD_SHARE.search(found.grader)):
+            found.mended_share = float(recorded[1])
         return found
     except FileNotFoundError:
         return None
