@@ -118,6 +118,12 @@ def test_a_slip_is_mended_marked_and_shown(slip):
     assert not verdict.falsehoods and not verdict.second_look
 
 
+def test_a_mended_cell_keeps_the_class_that_it_defines():
+    answer = slipped("cases)):", "cases))", "return total", "return Box(total).value")
+    box = "class Box:\n    def __init__(self, value):\n        self.value = value\n"
+    assert tried(box + answer).lost == pytest.approx(2)
+
+
 def test_a_slip_in_a_helper_is_mended_there():
     helper = "def one(p, i):\n    return 1 - (1 - p) ^ i"
     verdict = tried("def risk(p, cases, model):\n    return sum(one(p, cases))", above=helper)

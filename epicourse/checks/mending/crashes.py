@@ -103,10 +103,9 @@ def _arguments(clue: Clue) -> Iterator[str]:
             rate = text_of(source, keywords["rate"].value)
             yield replace(source, keywords["rate"], f"1 / ({rate})")
         values = given + [text_of(source, keyword.value) for keyword in call.keywords]
-        for kept in (
-            (values, values[1:], values[:-1]) if keywords or "positional" in clue.error else ()
-        ):
-            yield replace(source, call, f"{text_of(source, call.func)}({', '.join(kept)})")
+        if keywords or "positional" in clue.error:
+            for kept in (values, values[1:], values[:-1]):
+                yield replace(source, call, f"{text_of(source, call.func)}({', '.join(kept)})")
 
 
 def _whole_numbers(clue: Clue) -> Iterator[str]:
@@ -137,9 +136,8 @@ def _unpacking(clue: Clue) -> Iterator[str]:
         if loop.iter.lineno == clue.line:
             inside = text_of(clue.source, loop.iter)
             inside = inside.strip("()") if isinstance(loop.iter, ast.Tuple) else inside
-            yield from (
-                replace(clue.source, loop.iter, f"{f}({inside})") for f in ("zip", "enumerate")
-            )
+            yield replace(clue.source, loop.iter, f"zip({inside})")
+            yield replace(clue.source, loop.iter, f"enumerate({inside})")
     for statement in nodes(clue.source, ast.Assign, clue.line):
         yield wrap(clue.source, statement.value, "np.transpose({})")
         yield wrap(clue.source, statement.targets[0], "{}, *_")

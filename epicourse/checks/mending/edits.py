@@ -1,4 +1,4 @@
-"""Changing a cell's text in one place, so that the rest stays as the student wrote it."""
+"""Reading a cell's code, and changing it in one place so that the rest stays as it was written."""
 
 import ast
 import functools
@@ -25,6 +25,18 @@ def nodes(source: str, kind: Any, line: int | None = None) -> Iterator[Any]:
     for found in ast.walk(_tree(source)):
         if isinstance(found, kind) and (line is None or found.lineno <= line <= found.end_lineno):
             yield found
+
+
+def is_a_definition(statement: ast.stmt) -> bool:
+    """Whether it takes no time: an import, a function, a class, or an assignment with no calls."""
+    if isinstance(statement, ast.Assign):
+        has_calls = any(isinstance(node, ast.Call) for node in ast.walk(statement))
+        return isinstance(statement.value, ast.Lambda) or not has_calls
+    return isinstance(statement, ast.Import | ast.ImportFrom | ast.FunctionDef | ast.ClassDef)
+
+
+def is_placeholder(statement: ast.stmt) -> bool:
+    return isinstance(statement, ast.Raise) and "NotImplementedError" in ast.unparse(statement)
 
 
 def text_of(source: str, node: ast.AST) -> str:

@@ -97,11 +97,12 @@ def undefined(clue: Clue, namespace: dict[str, Any]) -> Iterator[str]:
     if name == "q" and "p" in own:  # as in every book on the subject
         yield rename(source, name, "(1 - p)")
     yield from (rename(source, name, other) for other in alike(name, own, 0.75))
-    if len(name) > 1 and hasattr(np, name):
-        yield rename(source, name, f"np.{name}")
-    for library in _LIBRARIES if len(name) > 1 else ():
-        if hasattr(importlib.import_module(library), name):
-            yield f"from {library} import {name}\n{source}"
+    if len(name) > 1:
+        if hasattr(np, name):
+            yield rename(source, name, f"np.{name}")
+        for library in _LIBRARIES:
+            if hasattr(importlib.import_module(library), name):
+                yield f"from {library} import {name}\n{source}"
     yield from _made_a_function(clue)
     shared = [
         key
@@ -121,9 +122,8 @@ def never_set(clue: Clue) -> Iterator[str]:
     for other in alike(name, _own_names(source), 0.75):
         yield in_code(source, rf"(?<![\w.]){name}\b", other)
     stems = [argument for argument in arguments if argument in name.split("_")]
-    starts = (
-        ["1", "0"] if re.search(rf"\b{name} (\*=|= {name} ?\*)", source) else ["0", "0.5", "[]"]
-    )
+    is_a_product = re.search(rf"\b{name} (\*=|= {name} ?\*)", source)
+    starts = ["1", "0"] if is_a_product else ["0", "0.5", "[]"]
     for start in [*stems, *alike(name, arguments), *starts]:
         yield with_first_statement(source, function, f"{name} = {start}")
 
@@ -208,9 +208,8 @@ def _translated(source: str, written: str, name: str) -> Iterator[str]:
         if not (calls and calls[0].args):
             yield source
             return
-        given = [
-            text_of(source, a) for a in [*calls[0].args, *(k.value for k in calls[0].keywords)]
-        ]
+        arguments = calls[0].args + [keyword.value for keyword in calls[0].keywords]
+        given = [text_of(source, argument) for argument in arguments]
         parts = {"all": ", ".join(given), "first": given[0], "rest": ", ".join(given[1:])}
         size = "" if given[0] == "1" else f", size={given[0]}"
         source = replace(source, calls[0], _CALLS[name].format(**parts, size=size))

@@ -5,7 +5,7 @@ import difflib
 import re
 from collections.abc import Iterator
 
-from epicourse.checks.mending import names
+from epicourse.checks.mending import edits, names
 from epicourse.checks.mending.clues import Clue
 from epicourse.checks.mending.edits import in_code, nodes, replace, text_of, with_lines, without
 
@@ -14,9 +14,8 @@ def mends(source: str) -> Iterator[str]:
     """A `return` for each function that has none, the last in the cell first."""
     for function in sorted(nodes(source, ast.FunctionDef), key=lambda f: -f.end_lineno):
         own = list(_own_statements(function))
-        if not has_content(function):
-            continue
-        if not any(isinstance(statement, ast.Return) and statement.value for statement in own):
+        returns_a_value = any(isinstance(s, ast.Return) and s.value for s in own)
+        if has_content(function) and not returns_a_value:
             yield from _returning(source, function, own)
 
 
@@ -28,10 +27,9 @@ def not_undone(source: str, name: str) -> Iterator[str]:
 
 
 def without_placeholder(source: str) -> Iterator[str]:
-    for function in nodes(source, ast.FunctionDef):
-        for statement in filter(_is_placeholder, _own_statements(function)):
-            if has_content(function):
-                yield without(source, statement)
+    for function in filter(has_content, nodes(source, ast.FunctionDef)):
+        for statement in filter(edits.is_placeholder, _own_statements(function)):
+            yield without(source, statement)
 
 
 def renamed(source: str, name: str, least_likeness: float) -> Iterator[str]:
@@ -39,11 +37,10 @@ def renamed(source: str, name: str, least_likeness: float) -> Iterator[str]:
     statements = ast.parse(source).body
     stubs = [s for s in statements if name in _defined_by(s)]
     for stub in reversed(stubs):
-        if (
-            has_content(stub)
-            if isinstance(stub, ast.FunctionDef)
-            else "..." not in ast.unparse(stub)
-        ):
+        if isinstance(stub, ast.FunctionDef):
+            if has_content(stub):
+                return
+        elif "..." not in ast.unparse(stub):
             return
         source = without(source, stub)
     likeness = {
@@ -62,14 +59,14 @@ def with_arguments(source: str, name: str, clue: Clue) -> Iterator[str]:
     """With a first line that takes the arguments which the test gives."""
     for function in nodes(source, ast.FunctionDef):
         given = [text_of(source, parameter) for parameter in function.args.args]
-        if function.name != name or not given:
+        if function.name != name or not given or function.args.defaults:
             continue
         first, last = function.args.args[0], function.args.args[-1]
-        if "rng" not in given and not function.args.defaults:
+        if "rng" not in given:
             yield replace(source, last, f"{given[-1]}, rng")
         if len(given) > 1 and "missing 1 required" in clue.error:
             unused = [parameter for parameter in given if parameter in names.unused(source)]
-            for spare in unused[:2] if not function.args.defaults else ():
+            for spare in unused[:2]:
                 yield replace(source, first, ", ".join(p for p in given if p != spare), last)
 
 
@@ -77,7 +74,7 @@ def has_content(function: ast.FunctionDef) -> bool:
     """Whether there is more to it than a docstring, `pass`, a placeholder or a bare `return`."""
     return not all(
         isinstance(statement, ast.Pass)
-        or _is_placeholder(statement)
+        or edits.is_placeholder(statement)
         or (isinstance(statement, ast.Expr) and isinstance(statement.value, ast.Constant))
         or ast.unparse(statement) in ("return", "return None", "return ...")
         for statement in function.body
@@ -148,7 +145,3 @@ def _assigned(statement: ast.stmt) -> list[str]:
 
 def _defined_by(statement: ast.stmt) -> set[str]:
     return {statement.name} if isinstance(statement, ast.FunctionDef) else set(_assigned(statement))
-
-
-def _is_placeholder(statement: ast.stmt) -> bool:
-    return isinstance(statement, ast.Raise) and "NotImplementedError" in ast.unparse(statement)

@@ -23,7 +23,7 @@ from epicourse.checks.failure import (
 )
 from epicourse.checks.mending import crashes, loops, names, returns, syntax
 from epicourse.checks.mending.clues import Clue
-from epicourse.checks.mending.edits import syntax_error
+from epicourse.checks.mending.edits import is_a_definition, syntax_error
 
 MOST_SLIPS, MOST_TRIALS = 6, 120
 TRIAL_SECONDS = 1.0  # for one call, of processor time
@@ -128,8 +128,9 @@ class _Search:
                 yield Found(mend, tried)
             if left and _symptom(left) != _symptom(failure):
                 further.append((mend, left))
-        for mend, left in further[:3] if slips > 1 else ():
-            yield from self.running(mend, left, slips - 1)
+        if slips > 1:
+            for mend, left in further[:3]:
+                yield from self.running(mend, left, slips - 1)
 
     def _try(self, mend: Mend) -> Tried:
         try:
@@ -233,15 +234,9 @@ def _run(source: str, name: str, namespace: dict[str, Any]) -> None:
         statements = ast.parse(source).body
         is_function = any(isinstance(s, ast.FunctionDef) and s.name == name for s in statements)
         if is_function or not _defining(name, [source]):
-            statements = list(filter(_is_a_definition, statements))
+            statements = list(filter(is_a_definition, statements))
         code = compile(ast.Module(statements, []), file, "exec")
         try:
             watch.over(lambda: exec(code, namespace), "The cell")()
         except (Exception, SystemExit) as error:
             raise explain(error, name, namespace) or Crashed(str(error)) from None
-
-
-def _is_a_definition(statement: ast.stmt) -> bool:
-    if isinstance(statement, ast.Assign) and not isinstance(statement.value, ast.Lambda):
-        return not any(isinstance(node, ast.Call) for node in ast.walk(statement))
-    return isinstance(statement, ast.Import | ast.ImportFrom | ast.FunctionDef | ast.Assign)

@@ -30,8 +30,8 @@ def _parsing(source: str, steps: int) -> Iterator[str]:
             further.append(new)
     if steps == _MOST_STEPS and (tidied := habits.in_python(source)) != source:
         yield from _parsing(tidied, steps - 1)
-    for new in further[:1]:
-        yield from _parsing(new, steps - 1)
+    if further:
+        yield from _parsing(further[0], steps - 1)
 
 
 def _lines_after(error: SyntaxError, source: str) -> int:
@@ -50,9 +50,8 @@ def _candidates(source: str, line: int) -> Iterator[str]:
             yield with_lines(source, k, k, " " * shift + lines[k - 1])
             yield with_lines(source, k, k, lines[k - 1].removeprefix(" " * shift))
     yield from _blocks_moved(source, line)
-    if not re.match(r"\s|def |return\b", lines[line - 1]) or re.fullmatch(
-        r"[\w ,.'!?]+ \w+ [\w ,.'!?]+", lines[line - 1]
-    ):  # a note or a trial, outside the answer
+    is_a_note = re.fullmatch(r"[\w ,.'!?]+ \w+ [\w ,.'!?]+", lines[line - 1])
+    if is_a_note or not re.match(r"\s|def |return\b", lines[line - 1]):  # or outside the answer
         yield with_lines(source, line, line)
 
 
@@ -74,9 +73,7 @@ def _line_mends(line: str) -> Iterator[str]:
     yield code + "," + rest
     yield re.sub(r"\belif *:", "else:", code) + rest
     yield re.sub(r"^(\s*)(\S.*[-+*/].*?) = (\w+)$", r"\1\3 = \2", code) + rest  # x + 1 = y
-    yield (
-        re.sub(r"\b\w+ ?=(?!=) ?(?=[^=]*\))", "", code) + rest
-    )  # a keyword before a plain argument
+    yield re.sub(r"\b\w+ ?=(?!=) ?(?=[^=]*\))", "", code) + rest  # keyword before a plain argument
     yield re.sub(r"\breturn \w+ = ", "return ", code) + rest
     yield re.sub(r"\bprint +(.+)", r"print(\1)", code) + rest
     yield re.sub(r"(= *[\d.]+) +[a-z ]+$", r"\1", code) + rest  # a number with its units

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from IPython.core.inputtransformer2 import TransformerManager
 
 from epicourse import moves
+from epicourse.checks.mending.edits import is_a_definition
 
 moves.keep_old_names(__name__)
 
@@ -81,15 +82,9 @@ def without_tests(source: str) -> str:
 
 
 def definitions(source: str) -> str:
-    """What of a cell takes no time: imports, functions, classes, and assignments with no calls."""
-    kinds = ast.Import | ast.ImportFrom | ast.FunctionDef | ast.ClassDef
-    return "\n".join(
-        ast.unparse(s)
-        for s in statements(without_tests(source))
-        if isinstance(s, kinds)
-        or (isinstance(s, ast.Assign) and isinstance(s.value, ast.Lambda))
-        or (isinstance(s, ast.Assign) and not any(isinstance(n, ast.Call) for n in ast.walk(s)))
-    )
+    """What of a cell takes no time."""
+    kept = filter(is_a_definition, statements(without_tests(source)))
+    return "\n".join(map(ast.unparse, kept))
 
 
 def _defines_anything(statement: ast.stmt) -> bool:

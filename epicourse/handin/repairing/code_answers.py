@@ -4,6 +4,7 @@ import ast
 
 from nbformat import NotebookNode
 
+from epicourse.checks.mending.edits import is_placeholder
 from epicourse.handin.notebook import cells
 from epicourse.handin.notebook.releases import ANSWER
 from epicourse.handin.notebook.variables import names, statements
@@ -82,11 +83,12 @@ def _binding(source: str, name: str) -> ast.stmt | None:
 def _placeholder(binding: ast.stmt | None) -> ast.stmt | None:
     if isinstance(binding, ast.Assign) and getattr(binding.value, "value", None) is Ellipsis:
         return binding
-    for statement in binding.body if isinstance(binding, ast.FunctionDef) else ():
-        if isinstance(statement, ast.Raise) and "NotImplementedError" in ast.unparse(statement):
-            return statement
-        if any(isinstance(node, ast.Return) for node in ast.walk(statement)):
-            break
+    if isinstance(binding, ast.FunctionDef):
+        for statement in binding.body:
+            if is_placeholder(statement):
+                return statement
+            if any(isinstance(node, ast.Return) for node in ast.walk(statement)):
+                break
     return None
 
 
