@@ -25,9 +25,9 @@ _ATTRIBUTE = "epicourse_hooks"  # of the shell
 class Statement:
     """One of a cell's top-level statements."""
 
-    reads: frozenset[str]  # as it runs: a function's body is not run by defining it
-    sets: frozenset[str]
-    checks: str  # the exercise, if this is a check
+    reads: frozenset[str] = frozenset()  # as it runs: a function's body is not run by defining it
+    sets: frozenset[str] = frozenset()
+    checks: str = ""  # the exercise, if this is a check
 
     @classmethod
     def read(cls, node: ast.stmt) -> "Statement":
@@ -35,7 +35,7 @@ class Statement:
             with warnings.catch_warnings(action="ignore"):
                 code = compile(ast.Module([node], []), "<cell>", "exec")
         except (SyntaxError, ValueError, RecursionError):  # IPython will report it
-            return cls(frozenset(), frozenset(), "")
+            return cls()
         reads, checks = live.reads(code), ""
         if isinstance(node, ast.FunctionDef):
             if node.decorator_list and node.name.startswith("test_"):
@@ -110,11 +110,12 @@ class Hooks:
             shell.showsyntaxerror()  # which is just the learner's line, and a mark under the place
             return
         progress, left = self.progress, self._statements[self._done :]
-        needs = progress.needs(left[0].reads if left else ()) | self._declared
+        running = left[0] if left else Statement()
+        needs = progress.needs(running.reads) | self._declared
         if isinstance(error, KeyboardInterrupt):
             _show(shell, error, [messages.interrupted(error, progress)])
             progress.note_unmade(self._unfinished())
-        elif cause := self._cause(error, needs):
+        elif cause := self._cause(error, needs, running.checks):
             _show(shell, cause.with_traceback(trace), str(cause).splitlines())
             progress.note_unmade(self._unfinished(), needs, cause=cause)
         else:
@@ -136,9 +137,7 @@ class Hooks:
             if failed := progress.failures(self._used - self._set_here()):
                 print(f"This may be wrong: it uses {' and '.join(failed)}, whose check failed.")
 
-    def _cause(self, error: BaseException, needs: set[str]) -> CheckFailed | None:
-        running = self._statements[self._done : self._done + 1]
-        checked = running[0].checks if running else ""
+    def _cause(self, error: BaseException, needs: set[str], checked: str) -> CheckFailed | None:
         if isinstance(error, Refused):
             return error
         if checked and isinstance(error, CheckFailed):

@@ -68,12 +68,11 @@ def cause(error: BaseException, needs: Collection[str], progress: Progress) -> C
         owners = [name for name in needs if progress.namespace.get(name) is error.obj]
         if lost := overwritten(owners, progress):
             return lost
-    is_placeholder = isinstance(error, NotImplementedError) and str(error) == PLACEHOLDER
     if type(error) is NameError:
         return unmade(error.name or "", progress)
     if isinstance(error, SyntaxError):
         return None
-    if is_placeholder:
+    if isinstance(error, NotImplementedError) and str(error) == PLACEHOLDER:
         name = traceback.extract_tb(error.__traceback__)[-1].name
         return unmade(name, progress) or NotAnswered.at(error.__traceback__)
     if blank := sorted(name for name in needs if progress.namespace.get(name) is Ellipsis):

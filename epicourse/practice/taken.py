@@ -72,10 +72,8 @@ class Solutions:
         progress.note_made(own)
         state.failed.pop(exercise, None)
         self._taken[exercise] = {
-            name: _Swap(
-                own[name], self._namespace.get(name), progress.times_set[name], unmade[name]
-            )
-            for name in own
+            name: _Swap(value, self._namespace.get(name), progress.times_set[name], unmade[name])
+            for name, value in own.items()
         }
 
     def stands_in(self, exercise: str) -> bool:

@@ -48,6 +48,11 @@ def is_written(cell: NotebookNode) -> bool:
     return is_answer(cell) and bool(_nbgrader(cell).get("grade"))
 
 
+def is_students(cell: NotebookNode) -> bool:
+    """Whether this is an answer, or a cell that the student added."""
+    return is_answer(cell) or has_tag(cell, ADDED)
+
+
 def is_test(cell: NotebookNode) -> bool:
     found = _nbgrader(cell)
     return bool(found.get("grade")) and not found.get("solution")

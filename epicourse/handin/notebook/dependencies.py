@@ -36,9 +36,8 @@ def essential(code: Sequence[NotebookNode]) -> set[int]:
         k
         for k, cell in enumerate(code)
         if cells.is_answer(cell) or cells.is_test(cell) or cells.has_tag(cell, cells.SETUP)
-        if cell.cell_type == "code"
     ]
-    return on(of(code), {k: k for k in roots})
+    return needed(code, roots)
 
 
 def behind(code: Sequence[NotebookNode], answers: Iterable[NotebookNode]) -> list[NotebookNode]:

@@ -57,23 +57,24 @@ def parse(content: bytes, path: Path) -> list[Cell]:
         raise Unreadable(f"{path.name} {_diagnose(path, content)}.") from None
     if not isinstance(found, dict) or not isinstance(found.get("cells"), list):
         raise Unreadable(f"{path.name} is JSON, but not a notebook of format 4.")
-    given = [raw for raw in found["cells"] if isinstance(raw, dict)]
-    return [
-        cell for raw in given for cell in (_typed_in(raw) if _is_an_editions(raw) else [_cell(raw)])
-    ]
+    cells = []
+    for raw in found["cells"]:
+        if isinstance(raw, dict):
+            cell = _cell(raw)
+            cells += _typed_in(cell) if _is_an_editions(cell, raw) else [cell]
+    return cells
 
 
-def _typed_in(raw: dict[str, Any]) -> list[Cell]:
+def _typed_in(cell: Cell) -> list[Cell]:
     """The imports and definitions that a student has added to an edition's own cell."""
-    cell = _cell(raw)
     found = [ast.unparse(s) for s in statements(cell.source) if not isinstance(s, ast.Expr)]
     own = [text for text in found if not _EDITIONS_CODE.search(text)]
     return [Cell(True, "\n".join(own))] if cell.is_code and own else []
 
 
-def _is_an_editions(raw: dict[str, Any]) -> bool:
+def _is_an_editions(cell: Cell, raw: dict[str, Any]) -> bool:
     """Whether an edition added this cell. It is no part of the work, and is never run."""
-    cell, tags = _cell(raw), _mapping(raw.get("metadata")).get("tags")
+    tags = _mapping(raw.get("metadata")).get("tags")
     is_tagged = cell.id == "carried-package" or (isinstance(tags, list) and "carried" in tags)
     return not cell.name and (is_tagged or bool(_EDITION_MARK.search(cell.source)))
 

@@ -28,6 +28,7 @@ class Placing:
     ) -> None:
         """`chosen` has the position in the hand-in of the answer for each place in the lesson."""
         self._lesson, self._given, self._chosen = lesson, given, chosen
+        self._places = {position: place for place, position in chosen.items()}
         self._ours = dependencies.of(lesson)
         tests = [k for k, cell in enumerate(lesson) if cells.is_test(cell)]
         self._for_tests = dependencies.on(self._ours, {k: k for k in tests})
@@ -36,13 +37,12 @@ class Placing:
 
     def place(self, spent: set[int]) -> None:
         """Give a slot to each cell that is not the lesson's own, an answer, or `spent` on one."""
-        places = {position: place for place, position in self._chosen.items()}
         after, is_optional = -1, False
         for k, traced in enumerate(self._given):
-            place = traced.place if traced.versions else places.get(k)
+            place = traced.place if traced.versions else self._places.get(k)
             if place is not None and not self._is_astray(k, place):
                 after, is_optional = place, cells.has_tag(self._lesson[place], cells.OPTIONAL)
-            if k not in places and k not in spent and (found := self._one(k, after + 1)):
+            if k not in self._places and k not in spent and (found := self._one(k, after + 1)):
                 found.is_optional |= is_optional or traced.cell.is_optional
                 self.placed[k] = found
         self._bring_forward()
@@ -68,9 +68,9 @@ class Placing:
                 flags.append(f"Only the first {MAX_ADDED_CELLS} added cells were kept.")
                 break
             make = new_code_cell if self._given[k].cell.is_code else new_markdown_cell
-            tags = [cells.ADDED] + [cells.OPTIONAL] * placed.is_optional
-            found[placed.slot].append((k, make(placed.source, id=f"added-{k}")))
-            found[placed.slot][-1][1].metadata["tags"] = tags
+            tags = [cells.ADDED, cells.OPTIONAL] if placed.is_optional else [cells.ADDED]
+            cell = make(placed.source, id=f"added-{k}", metadata={"tags": tags})
+            found[placed.slot].append((k, cell))
         return found
 
     def _is_astray(self, k: int, place: int) -> bool:
@@ -91,9 +91,8 @@ class Placing:
         if traced.kind == ANSWER and place is not None:  # a copy, or a stub that was passed over
             if traced.is_untouched:
                 return None
-            is_first = k < self._chosen[place] or code_answers.is_unfinished(
-                source, traced.versions[0].name
-            )
+            name = traced.versions[0].name
+            is_first = k < self._chosen[place] or code_answers.is_unfinished(source, name)
             return Placed(min(slot, place) if is_first else slot, source)
         if traced.kind in (CODE, ANSWER):
             if not traced.cell.is_code:
@@ -101,7 +100,7 @@ class Placing:
             is_setup = place is not None and cells.has_tag(self._lesson[place], cells.SETUP)
             if place is not None:  # it follows the lesson's version, unless a test relies on that
                 is_first = traced.is_untouched if is_setup else place in self._for_tests
-                slot = place + (not is_first)
+                slot = place if is_first else place + 1
             return Placed(slot, source, is_optional=traced.is_untouched or not is_setup)
         return Placed(slot, source)
 
@@ -111,7 +110,6 @@ class Placing:
         for k, traced in enumerate(self._given):
             if traced.kind == TEST and k in self.placed:
                 theirs[k] = names(self.placed[k].source)
-        places = {position: place for place, position in self._chosen.items()}
         first_test: dict[str, int] = {}  # its place, for each exercise
         for place, cell in enumerate(self._lesson):
             if cells.is_test(cell):
@@ -123,12 +121,12 @@ class Placing:
             until = code_answers.tested_at(place, self._lesson, self._given, position)
             known = {name for found in self._ours[: place + 1] for name in found.defines} - {STAR}
             for k in dependencies.on(theirs, {position: until}, look_below_but=known) - {position}:
-                traced = self._given[k]
-                slot = self.placed[k].slot if k in self.placed else places.get(k, traced.place)
+                traced, placed = self._given[k], self.placed.get(k)
+                slot = placed.slot if placed else self._places.get(k, traced.place)
                 if slot is None or slot <= (place if k < position else first_test[name]):
                     continue
-                if k in self.placed:
-                    self.placed[k].slot = place
+                if placed:
+                    placed.slot = place
                 elif not (traced.kind == ANSWER and traced.is_untouched):
                     self.placed[k] = Placed(place, traced.code, is_optional=True)
                 if k > until and name not in self.ran_early:

@@ -9,13 +9,11 @@ from importlib.metadata import version
 
 from nbformat import NotebookNode
 
-from epicourse.checks.marks import Marks
 from epicourse.handin.notebook import cells, dependencies
-from epicourse.handin.notebook.outputs import MARKS, holds_marks
 from epicourse.handin.notebook.reading import CONFLICT
 from epicourse.handin.notebook.variables import names, statements
 from epicourse.handin.repairing import code_answers
-from epicourse.handin.running.execute import error_of, message_of
+from epicourse.handin.running.execute import error_of, marks_of, message_of
 
 _ABSENT = re.compile(r"No module named '([\w.]{1,60})'")
 _CRASHES = {"Crashed", "Mended", "TestError"}
@@ -35,14 +33,12 @@ class Causes:
 
 def own_sources(notebook: NotebookNode) -> list[str]:
     """All the code that a student wrote."""
-    own = [c for c in notebook.cells if cells.is_answer(c) or cells.has_tag(c, cells.ADDED)]
-    return [cell.source for cell in own if cell.cell_type == "code"]
+    return [c.source for c in notebook.cells if cells.is_students(c) and c.cell_type == "code"]
 
 
 def own_code(notebook: NotebookNode) -> list[NotebookNode]:
     """The cells that a student wrote, of those that were run."""
-    ran = [cell for cell in notebook.cells if cell.get("execution_count")]
-    return [cell for cell in ran if cells.is_answer(cell) or cells.has_tag(cell, cells.ADDED)]
+    return [c for c in notebook.cells if c.get("execution_count") and cells.is_students(c)]
 
 
 def explain(notebook: NotebookNode) -> Causes:
@@ -90,11 +86,6 @@ def explain(notebook: NotebookNode) -> Causes:
                 "above any comment, or the cell fails in Jupyter."
             )
     return found
-
-
-def marks_of(test: NotebookNode) -> Marks | None:
-    reports = [output.data[MARKS] for output in test.get("outputs", ()) if holds_marks(output)]
-    return Marks.from_json(reports[-1]) if reports else None
 
 
 def _failure(test: NotebookNode) -> str:
@@ -148,8 +139,7 @@ def _overwritten(answer: NotebookNode, used: list[NotebookNode], code: list[Note
     at_risk = {n for cell in used for n in names(cell.source).uses} & {*usual, *vars(builtins)}
     for k in reversed(range(end)):
         cell = code[k]
-        is_own = cells.is_answer(cell) or cells.has_tag(cell, cells.ADDED)
-        if not (is_own and cell.get("execution_count")):
+        if not (cells.is_students(cell) and cell.get("execution_count")):
             continue
         for statement in reversed(statements(cell.source)):
             bound = names(text := ast.unparse(statement))

@@ -73,12 +73,12 @@ def execute(
             result = runner.run(cell)
             if charged:
                 spare -= result.seconds
-            if result.status != "ok" or not _has_criteria(cell):  # then no marks are believed
-                result.outputs = [o for o in result.outputs if not holds_marks(o)]
-            _note_replaced(cell, result)
             cell.execution_count, cell.outputs = count, result.outputs
+            if result.status != "ok" or not _has_criteria(cell):  # then no marks are believed
+                cell.outputs = [o for o in cell.outputs if not holds_marks(o)]
+            _note_replaced(cell)
             if cells.is_test(cell):
-                scores[cells.name(cell)] = _score(cell, result, limits.mended_share)
+                scores[cells.name(cell)] = _score(cell, result.status, limits.mended_share)
                 if result.status in ("timeout", "died"):
                     stuck.add(cells.exercise_of(cells.name(cell)))
     finally:
@@ -90,16 +90,19 @@ def error_of(cell: NotebookNode) -> NotebookNode | None:
     return next((o for o in cell.get("outputs", ()) if o.output_type == "error"), None)
 
 
+def marks_of(test: NotebookNode) -> Marks | None:
+    reports = [output.data[MARKS] for output in test.get("outputs", ()) if holds_marks(output)]
+    return Marks.from_json(reports[-1]) if reports else None
+
+
 def message_of(cell: NotebookNode) -> str:
     """Why a cell failed, with none of its code; "" if it did not."""
     error = error_of(cell)
     if error is None:
         return ""
-    return (
-        error.evalue
-        if error.ename in failure.KINDS
-        else f"{error.ename}: {error.evalue}".rstrip(": ")
-    )
+    if error.ename in failure.KINDS:
+        return error.evalue
+    return f"{error.ename}: {error.evalue}".rstrip(": ")
 
 
 class _Runner:
@@ -150,6 +153,7 @@ class _Runner:
         elif result.status == "died":
             _fail(result, "Python crashed or was told to exit while running this code.")
         elif any("MemoryError" in error for error in errors):
+            result.status = "error"
             _fail(result, "The code ran out of memory. Look for a list that never stops growing.")
         else:
             return result
@@ -167,37 +171,36 @@ def _has_criteria(cell: NotebookNode) -> bool:
     return cells.is_test(cell) and MARKING_CALL in cell.source
 
 
-def _fail(result: Result, message: str) -> None:
-    result.status = "error" if result.status == "ok" else result.status
+def _fail(ran: Result | NotebookNode, message: str) -> None:
     error = new_output("error", ename="Stopped", evalue=message, traceback=[message])
-    result.outputs[:] = [o for o in result.outputs if o.output_type != "error"] + [error]
+    ran.outputs = [o for o in ran.outputs if o.output_type != "error"] + [error]
 
 
 def _suspect(cell: NotebookNode, words: str) -> None:
     cell.metadata[SUSPICIONS] = [*cell.metadata.get(SUSPICIONS, ()), words]
 
 
-def _note_replaced(cell: NotebookNode, result: Result) -> None:
+def _note_replaced(cell: NotebookNode) -> None:
     """Take out the kernel's word on functions that were replaced, which is for the lecturer."""
-    for output in [o for o in result.outputs if REPLACED in o.get("data", ())]:
-        result.outputs.remove(output)
+    for output in [o for o in cell.outputs if REPLACED in o.get("data", ())]:
+        cell.outputs.remove(output)
         _suspect(cell, f"the student's code had replaced {str(output.data[REPLACED])[:300]}.")
 
 
-def _score(cell: NotebookNode, result: Result, mended_share: float) -> float:
+def _score(cell: NotebookNode, status: str, mended_share: float) -> float:
     """A test's points. As in nbgrader, a number at its end is partial credit."""
     full = cells.points(cell)
-    if result.status != "ok":
+    if status != "ok":
         error = error_of(cell)
         if error is None:
-            _fail(result, "The test did not run to its end.")
+            _fail(cell, "The test did not run to its end.")
         elif error.ename == "Mended" and mended_share:
             error.evalue += f"\nIt is then right, and keeps {mended_share:.0%} of its mark."
             return round(mended_share * full, 2)
         return 0.0
     if _has_criteria(cell):
-        return _earned(cell, result)
-    values = [o.data.get("text/plain") for o in result.outputs if o.output_type == "execute_result"]
+        return _earned(cell)
+    values = [o.data.get("text/plain") for o in cell.outputs if o.output_type == "execute_result"]
     if not values or not _ends_in_expression(cell.source):
         return full
     text = re.sub(r"^np\.\w+\((.*)\)$|^np\.(\w+)_$", r"\1\2", str(values[-1]))
@@ -206,22 +209,21 @@ def _score(cell: NotebookNode, result: Result, mended_share: float) -> float:
     except ValueError:
         return full
     if not 0 <= score <= full:
-        _fail(result, f"The test ended in {text}.")
+        _fail(cell, f"The test ended in {text}.")
         return 0.0
     return score
 
 
-def _earned(cell: NotebookNode, result: Result) -> float:
+def _earned(cell: NotebookNode) -> float:
     """What a scheme reports, if its own criteria account for that."""
-    full, reports = cells.points(cell), [o.data[MARKS] for o in result.outputs if holds_marks(o)]
-    marks = Marks.from_json(reports[0]) if reports else None
-    if marks and marks.earned <= full and criteria.could_give(cell.source, marks):
+    marks = marks_of(cell)
+    if marks and marks.earned <= cells.points(cell) and criteria.could_give(cell.source, marks):
         if marks.decoy_passed:
             _suspect(cell, "a wrong answer, tried in the same kernel, got full marks too.")
         return marks.earned
     _suspect(cell, "the marks that came back do not fit the test's criteria, so it was given 0.")
-    result.outputs[:] = [o for o in result.outputs if not holds_marks(o)]
-    _fail(result, "The test did not report marks that fit its criteria.")
+    cell.outputs = [o for o in cell.outputs if not holds_marks(o)]
+    _fail(cell, "The test did not report marks that fit its criteria.")
     return 0.0
 
 

@@ -55,11 +55,8 @@ class Kernel:
         with contextlib.ExitStack() as stack:
             # A socket's path may hold only about 100 characters.
             short = "/tmp" if os.name == "posix" and len(tempfile.gettempdir()) > 60 else None
-            sockets = Path(
-                stack.enter_context(
-                    tempfile.TemporaryDirectory(dir=short, ignore_cleanup_errors=True)
-                )
-            )
+            temporary = tempfile.TemporaryDirectory(dir=short, ignore_cleanup_errors=True)
+            sockets = Path(stack.enter_context(temporary))
             ipc = os.name == "posix"
             key = secrets.token_hex(16).encode()
             file, connection = write_connection_file(

@@ -110,7 +110,9 @@ class ForkServer:
         request = {"arguments": arguments, "folder": str(folder.absolute()), "env": dict(env)}
         line = json.dumps(request | {"sandbox": sandbox}).encode() + b"\n"
         with self._lock:
-            for _ in range(2 * self._works):  # the server may have left since it was last used
+            if not self._works:
+                return None
+            for _ in range(2):  # the server may have left since it was last used
                 with contextlib.suppress(OSError, ValueError):
                     return self._ask(line, log, python)
                 self.stop()

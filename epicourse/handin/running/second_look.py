@@ -5,8 +5,8 @@ import ast
 from epicourse.checks.marks import Marks
 from epicourse.checks.mending.returns import has_content
 
+_TEST_FAILED = "a test failed on it, which is for the test's author to mend"
 _FAILURES = {
-    "TestError": "a test failed on it, which is for the test's author to mend",
     "Stopped": "it was stopped, as it ran for too long",
     "Crashed": "it crashes",
     "NothingReturned": "it returns nothing",
@@ -23,11 +23,12 @@ def why(source: str, share: float, marks: Marks | None, error: str = "") -> str:
         error = "Crashed"
     kinds = {error, *(criterion.failure for criterion in criteria)}
     if "TestError" in kinds:
-        return f"It earned {share:.0%}, but {_FAILURES['TestError']}."
+        return f"It earned {share:.0%}, but {_TEST_FAILED}."
     if share >= _MOST or not _is_an_attempt(source):
         return ""
-    for kind in (kind for kind in _FAILURES if kind in kinds):
-        return f"It earned {share:.0%}, and {_FAILURES[kind]}."
+    for kind, words in _FAILURES.items():
+        if kind in kinds:
+            return f"It earned {share:.0%}, and {words}."
     if marks and marks.is_mended:
         return f"It earned {share:.0%}, after a mend that may not be what was meant."
     if marks and share < _ALMOST_NOTHING:

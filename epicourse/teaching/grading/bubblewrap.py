@@ -26,7 +26,8 @@ class Bubblewrap:
 
     def probe(self) -> str | None:
         """Why bubblewrap cannot be used here, or None if it can."""
-        for self._size in (["--size", str(SCRATCH_BYTES)], []):  # --size is new in bubblewrap 0.7
+        for size in (["--size", str(SCRATCH_BYTES)], []):  # --size is new in bubblewrap 0.7
+            self._size = size
             command = self.wrap([sys.executable, "-S", "-c", ""], self._stage)
             done = subprocess.run(command, capture_output=True, text=True)
             if done.returncode == 0:

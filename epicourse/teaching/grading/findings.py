@@ -8,8 +8,8 @@ from epicourse.checks.marks import Marks
 from epicourse.handin.notebook import cells, dependencies
 from epicourse.handin.notebook.outputs import CUT
 from epicourse.handin.running import causes, second_look
-from epicourse.handin.running.execute import SUSPICIONS, error_of, message_of
-from epicourse.teaching.grading.job import as_written
+from epicourse.handin.running.execute import SUSPICIONS, error_of, marks_of, message_of
+from epicourse.teaching.grading import answers
 from epicourse.teaching.grading.outcome import Outcome
 
 _PRYING = re.compile(
@@ -24,15 +24,15 @@ def describe(found: Outcome, notebook: NotebookNode, modules: dict[str, str]) ->
     explained = causes.explain(notebook)
     found.notes += explained.notes
     found.flags += explained.flags
+    found.answers = answers.among(notebook.cells)
     for cell in notebook.cells:
         name, message = cells.name(cell), message_of(cell)
-        if cells.is_answer(cell):
-            found.answers[name] = as_written(cell)
         if name and message:
             found.messages[name] = message
-        elif cells.is_test(cell) and (marks := causes.marks_of(cell)):
+        elif cells.is_test(cell) and (marks := marks_of(cell)):
             found.marks[name] = marks.to_json()
-            found.messages |= {name: "\n".join(marks.messages)} if marks.messages else {}
+            if marks.messages:
+                found.messages[name] = "\n".join(marks.messages)
             found.notes += _smaller_samples(cells.exercise_of(name), marks)
         for words in cell.metadata.pop(SUSPICIONS, ()):  # nor should the saved notebook hold them
             found.suspicions.append(f"In {name}, {words}")
@@ -64,7 +64,7 @@ def describe(found: Outcome, notebook: NotebookNode, modules: dict[str, str]) ->
 
 def _was_mended(test: NotebookNode, mended_share: float | None) -> bool:
     """Whether its mark is for mended code. A mend that was only suggested does not count."""
-    marks, error = causes.marks_of(test), error_of(test)
+    marks, error = marks_of(test), error_of(test)
     if error:
         return error.ename == "Mended" and bool(mended_share)
     return bool(marks and marks.is_mended)
@@ -79,7 +79,7 @@ def _smaller_samples(exercise: str, marks: Marks) -> list[str]:
 
 
 def _worth_a_look(test: NotebookNode, source: str) -> str:
-    marks, error = causes.marks_of(test), error_of(test)
+    marks, error = marks_of(test), error_of(test)
     if not cells.points(test) or not (marks or error) or (error and error.ename == "Mended"):
         return ""
     share = marks.earned / cells.points(test) if marks else 0

@@ -52,12 +52,12 @@ class Grader:
         self._tests = tests_digest(self._template) + lesson.data_digest
         self._grader = f"{student_half.digest()} {settings.limits}"
         stored = gradebook.find_notebook(book, lesson)
-        if stored is None or not gradebook.is_current(stored, self._template):
-            if stored is not None:
-                raise CourseError(
-                    f"{lesson.assignment} has changed since it was built. Run `epicourse build`."
-                )
+        if stored is None:
             gradebook.register(book, lesson, self._template)  # a fresh clone has no gradebook
+        elif not gradebook.is_current(stored, self._template):
+            raise CourseError(
+                f"{lesson.assignment} has changed since it was built. Run `epicourse build`."
+            )
         self._names = gradebook.cell_names(book)
         self._owners = whose_data.Owners(course, lesson, book, settings.data_version)
         provenance.add_table(book)
@@ -136,7 +136,7 @@ class Grader:
         except api.MissingEntry:
             with self._book.db.no_autoflush:  # or SQLAlchemy warns of nbgrader's half-made rows
                 submission = self._book.add_submission(self.lesson.assignment, student)
-        blank = {cells.name(c): c.source for c in self._template.cells if cells.is_answer(c)}
+        blank = answers.among(self._template.cells)
         (stored,) = [n for n in submission.notebooks if n.name == self.lesson.notebook]
         record = provenance.load(self._book, stored.id)
         before = record.answers

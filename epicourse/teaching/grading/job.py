@@ -1,7 +1,6 @@
 """The work on one hand-in that needs no gradebook and no course folder, so it can run anywhere."""
 
 import base64
-import binascii
 import re
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -59,7 +58,7 @@ def _make_inert(cell: NotebookNode) -> None:
     """Formgrader shows HTML as it is, in a page that can run commands as the instructor."""
     if cell.cell_type == "code":
         cell.outputs = [_inert_output(output) for output in cell.outputs]
-    elif cells.is_answer(cell) or cells.has_tag(cell, cells.ADDED):
+    elif cells.is_students(cell):
         # An entity would show as such in mathematics and code, so there a space breaks the tag.
         parts = re.split(r"(\$[^$]+\$|`[^`]+`)", cell.source)
         text = "".join(re.sub(_TAG, "< " if k % 2 else "&lt;", p) for k, p in enumerate(parts))
@@ -84,10 +83,10 @@ def _inert_output(output: NotebookNode) -> NotebookNode:
 
 
 def _inert_data(output: NotebookNode) -> dict[str, object]:
-    text = {"text/plain": str(output.data.get("text/plain"))}
+    text: dict[str, object] = {"text/plain": str(output.data.get("text/plain"))}
     if holds_marks(output):
         return {MARKS: output.data[MARKS], **text}
     try:
         return {"image/png": base64.b64encode(base64.b64decode(output.data["image/png"])).decode()}
-    except (KeyError, TypeError, binascii.Error, ValueError):
-        return {**text}
+    except (KeyError, TypeError, ValueError):
+        return text

@@ -60,7 +60,7 @@ class Sandbox:
         self._root, self._stage = course_root, _stage()
         self._bwrap: bubblewrap.Bubblewrap | None = None
         cause: str | None = "it is not installed"
-        if program := shutil.which("bwrap") if mode != "off" else None:
+        if mode != "off" and (program := shutil.which("bwrap")):
             python = [sys.prefix, sys.base_prefix, *_other_libraries()]
             secret = {course_root, Path.home(), *self._secrets()}
             secret |= {Path(p) / "epicourse" for p in site.getsitepackages() + _other_libraries()}

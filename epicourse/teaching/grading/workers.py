@@ -1,12 +1,11 @@
 """Where jobs run: kernels on this machine, or on the workers of a Dask cluster."""
 
-import atexit
 import functools
 import os
 import threading
 from collections.abc import Callable, Iterator
 from concurrent import futures
-from contextlib import closing, contextmanager, suppress
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -45,10 +44,8 @@ def warm_up(course: Course) -> None:
 def local(course_root: Path, sandbox_mode: str, jobs: int | None) -> Iterator[Workers]:
     """Each job is a kernel process; a thread does no more than talk to it."""
     jobs = jobs or cores() + 1  # between cells, a kernel leaves its core idle
-    with (
-        closing(Sandbox(course_root, sandbox_mode)) as sandbox,
-        futures.ThreadPoolExecutor(jobs) as pool,
-    ):
+    sandbox = Sandbox(course_root, sandbox_mode)
+    with futures.ThreadPoolExecutor(jobs) as pool:
         try:
             yield Workers(
                 submit=lambda work: pool.submit(job.run, work, sandbox),
@@ -104,6 +101,4 @@ def _on_worker(work: Job, digest: str) -> Done:
 @functools.cache
 def shared_sandbox(course_root: Path, mode: str) -> Sandbox:
     """A sandbox for the life of the process, for callers that are given one job at a time."""
-    sandbox = Sandbox(course_root, mode)
-    atexit.register(sandbox.close)
-    return sandbox
+    return Sandbox(course_root, mode)
