@@ -1,5 +1,6 @@
 """Figures for lesson 1: outbreaks in households."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 
 import matplotlib.pyplot as plt
@@ -23,7 +24,7 @@ _FILLS = [(style.SKY, ""), (style.ORANGE, "//")]
 
 def diagrams(chains: Sequence[str], size: int) -> None:
     """Draw each chain as a picture: one line a person, one column a generation."""
-    rows = -(-len(chains) // 4)
+    rows = math.ceil(len(chains) / 4)
     figure, axes = plt.subplots(
         rows, 4, figsize=(9, 0.4 + rows * (0.9 + 0.33 * size)), squeeze=False
     )
@@ -50,7 +51,9 @@ def _diagram(ax: Axes, cases: list[int], size: int) -> None:
         for t in range(len(cases) + 1):
             state = "susceptible" if t < start else "infectious" if t == start else "removed"
             ax.plot(t, person, **_MARKS[state])
-        for source in np.flatnonzero(onset == start - 1) if np.isfinite(start) else ():
+        if start == np.inf:  # never infected
+            continue
+        for source in np.flatnonzero(onset == start - 1):
             arrow = {"arrowstyle": "->", "color": style.INK, "shrinkA": 7, "shrinkB": 7}
             ax.annotate("", (start, person), (start - 1, float(source)), arrowprops=arrow)
     ax.set(xlim=(-0.4, size + 0.4), ylim=(size - 0.5, -0.5), yticks=[])
@@ -90,7 +93,7 @@ def compare(
     ax.bar(x, observed, width, color=style.OBSERVED, label="observed")
     for k, ((label, values), (colour, hatch)) in enumerate(zip(others.items(), _FILLS), 1):
         ax.bar(x + k * width, np.asarray(values), width, color=colour, hatch=hatch, label=label)
-    ax.set_xticks(x + width * len(others) / 2, observed.index, rotation=60 * (len(x) >= 10))
+    ax.set_xticks(x + width * len(others) / 2, observed.index, rotation=0 if len(x) < 10 else 60)
     ax.set(xlabel=xlabel, ylabel=ylabel)
     ax.legend()
     told = [
@@ -132,9 +135,9 @@ def null_statistics(simulated: ArrayLike, observed: float) -> None:
 
 def outbreak_sizes(sizes: Mapping[str, ArrayLike], populations: Sequence[int]) -> None:
     """One histogram for each set of simulated outbreaks, with the size of its group."""
-    _, axes = plt.subplots(1, len(sizes), figsize=(9, 2.9), sharey=True, squeeze=False)
+    axes = style.panels(len(sizes), (9, 2.9), "share of outbreaks")
     told = []
-    for ax, (title, values), n in zip(axes.flat, sizes.items(), populations):
+    for ax, (title, values), n in zip(axes, sizes.items(), populations):
         width = max(1, n // 20)
         cases = np.asarray(values)
         bins = np.arange(0, n + width, width) - 0.5
@@ -146,7 +149,6 @@ def outbreak_sizes(sizes: Mapping[str, ArrayLike], populations: Sequence[int]) -
         thirds = np.histogram(cases, np.linspace(0, n - 1, 4), weights=shares)[0]
         plain = title.replace("$R_0$", "R0")
         told.append(f"{plain}: {', '.join(f'{share:.0%}' for share in thirds)}")
-    axes[0, 0].set_ylabel("share of outbreaks")
     style.describe(
         "Histograms of the number of further cases. The shares of outbreaks in the lowest, middle "
         f"and highest third of the range are, for {'; for '.join(told)}."

@@ -18,11 +18,6 @@ from epicourse.theory import coverage as theory
 _P = "transmission probability p"
 
 
-def _row(panels: int, height: float = 2.9, *, sharey: bool = True) -> list[Axes]:
-    _, axes = plt.subplots(1, panels, figsize=(9, height), sharey=sharey, squeeze=False)
-    return list(axes.flat)
-
-
 def _step(ax: Axes, p: float, s: int, cases: int) -> np.ndarray:
     chances = stats.binom.pmf(np.arange(s + 1), s, 1 - (1 - p) ** cases)
     ax.bar(np.arange(s + 1), chances, color=style.SIMULATED)
@@ -33,12 +28,11 @@ def _step(ax: Axes, p: float, s: int, cases: int) -> np.ndarray:
 
 def new_cases(p: float, s: int, cases: Sequence[int]) -> None:
     """The distribution of the new cases among s susceptibles, for each number of current cases."""
-    axes = _row(len(cases), 2.6)
+    axes = style.panels(len(cases), (9, 2.6), "probability")
     peaks = []
     for ax, i in zip(axes, cases):
         chances = _step(ax, p, s, i)
         peaks.append(f"{chances.argmax()} when I = {i}")
-    axes[0].set_ylabel("probability")
     style.describe(
         f"Bar charts of the number of new cases among {s} susceptibles at p = {p:g}. "
         f"The likeliest number is {', '.join(peaks)}."
@@ -52,11 +46,10 @@ def steps(s: ArrayLike, i: ArrayLike, p: float) -> None:
     rows = math.ceil(count / 3)
     figure, grid = plt.subplots(rows, 3, figsize=(8, 0.4 + 2.3 * rows), sharey=True, squeeze=False)
     figure.set_layout_engine("constrained", hspace=0.08)
-    axes = list(grid.flat)
-    for spare in axes[count:]:
+    for spare in grid.flat[count:]:
         spare.set_visible(False)
     chances = []
-    for t, (ax, left, cases, new) in enumerate(zip(axes, s, i, i[1:]), 1):
+    for t, (ax, left, cases, new) in enumerate(zip(grid.flat, s, i, i[1:]), 1):
         chance = _step(ax, p, left, cases)[new]
         ax.set_title(f"step {t}: S = {left}, I = {cases}")
         ax.bar(new, chance, color=style.OBSERVED)
@@ -66,7 +59,7 @@ def steps(s: ArrayLike, i: ArrayLike, p: float) -> None:
         ax.text(0.5, 0.9, label, ha="center", weight="bold", transform=ax.transAxes)
     for ax in grid[:, 0]:
         ax.set(ylabel=f"probability if p = {p:.2f}", ylim=(0, 1.3))
-    figure.legend(handles=axes[0].lines, loc="outside lower center")
+    figure.legend(handles=grid[0, 0].lines, loc="outside lower center")
     style.describe(
         f"A bar chart of the possible new cases at each step of the outbreak, if p = {p:.2f}. "
         f"The bars of what happened are marked, and have probabilities {', '.join(chances)}."
@@ -81,18 +74,16 @@ def outbreaks(runs: Mapping[str, ArrayLike]) -> None:
         ("removed", style.REMOVED, "s:"),
     ]
     tables = {title: checks.table(rows, 3, title.capitalize()) for title, rows in runs.items()}
-    axes = _row(len(runs), 3.1)
+    axes = style.panels(len(runs), (9, 3.1), "people")
+    chains_seen = []
     for ax, (title, rows) in zip(axes, tables.items()):
         for column, (label, colour, marks) in zip(rows.T, lines):
             ax.plot(column, marks, color=colour, ms=4, label=label)
         ax.set(title=title, xlabel="generation")
         ax.xaxis.set_major_locator(MaxNLocator(7, integer=True))
-    axes[0].set_ylabel("people")
-    plt.gcf().legend(handles=axes[0].lines, loc="outside lower center", ncols=3)
-    chains_seen = []
-    for title, rows in tables.items():
         cases = np.trim_zeros(rows[:, 1], "b")
         chains_seen.append(title + ", " + "-".join(f"{n:g}" for n in cases))
+    plt.gcf().legend(handles=axes[0].lines, loc="outside lower center", ncols=3)
     style.describe(
         "Susceptible, infectious and removed people against the generation. "
         f"Cases in each: {'; '.join(chains_seen)}."
@@ -104,15 +95,15 @@ def curves(grid: ArrayLike, values: Mapping[str, ArrayLike], *, lowest: bool = F
     p, found = np.asarray(grid), []
     quantity = "negative log-likelihood" if lowest else "likelihood"
     extreme = "lowest" if lowest else "highest"
-    for ax, (title, curve) in zip(_row(len(values), 3.1, sharey=False), values.items()):
+    axes = style.panels(len(values), (9, 3.1), quantity, sharey=False)
+    for ax, (title, curve) in zip(axes, values.items()):
         y = np.asarray(curve, dtype=float)
         best = np.nanargmin(y) if lowest else np.nanargmax(y)
         ax.plot(p, y)
         ax.plot(p[best], y[best], "o", color=style.INK)
         height = "" if lowest else f", height {y[best]:.2g}"
         ax.set_title(f"{title}\nbest p = {p[best]:.2f}{height}", y=1.08)  # above the power of ten
-        ax.set(xlabel=_P, xlim=(0, 1))
-        ax.set_ylabel(quantity)
+        ax.set(xlabel=_P, ylabel=quantity, xlim=(0, 1))
         ax.ticklabel_format(axis="y", scilimits=(-3, 6))
         shape = f"{extreme} at p = {p[best]:.2f}" if y.any() else "flat at 0"
         found.append(f"{title}, {shape}")
@@ -133,7 +124,8 @@ def _bins(s0: int) -> list[float]:
 
 def estimates(samples: Mapping[tuple[float, int], ArrayLike]) -> None:
     """A histogram of the estimates for each pair (true p, s0), with the truth marked."""
-    axes, found = _row(len(samples), 3.1), []
+    axes = style.panels(len(samples), (9, 3.1), "share of outbreaks")
+    found = []
     for ax, ((p, s0), sample) in zip(axes, samples.items()):
         values = np.asarray(sample, dtype=float).ravel()
         shares = np.full(values.size, 1 / values.size)
@@ -142,7 +134,6 @@ def estimates(samples: Mapping[tuple[float, int], ArrayLike]) -> None:
         ax.set(title=f"p = {p:g}, {s0} susceptibles", xlabel="estimate of p")
         low, high = np.quantile(values, [0.05, 0.95])
         found.append(f"{low:.2f} to {high:.2f} for p = {p:g} and {s0} susceptibles")
-    axes[0].set_ylabel("share of outbreaks")
     axes[0].legend()
     style.describe(f"Histograms of estimates of p. The middle 90% run from {'; '.join(found)}.")
 
@@ -172,12 +163,11 @@ def coverage(s0: int, level: float = 0.95) -> None:
     """Exact coverage of both intervals when only the first generation is observed."""
     p = np.linspace(0.002, 0.998, 499)
     exact = theory.binomial(p, s0, level)
-    axes = _row(2, 3.3)
+    axes = style.panels(2, (9, 3.3), "coverage")
     for ax, name, values in zip(axes, ["Wald", "likelihood ratio"], exact):
         ax.plot(p, values, lw=1.3, label="real")
         ax.axhline(level, color=style.INK, ls="--", lw=1, label=f"promised: {level:.0%}")
         ax.set(title=f"{name}, {s0} susceptibles", xlabel="true p", xlim=(0, 1), ylim=(0, 1.02))
-    axes[0].set_ylabel("coverage")
     axes[1].legend(loc="lower center")
     style.describe(
         f"Jagged curves of coverage against the true p, for {s0} susceptibles and a promise of "

@@ -18,14 +18,13 @@ from epicourse.validate import Floats
 one_q_chain, step_sizes, traces = mcmc.one_q_chain, mcmc.step_sizes, mcmc.traces
 posterior, ridge, ranks = mcmc.posterior, mcmc.ridge, mcmc.ranks
 
-_DASHES = ["-", "--", ":", "-."]
 _Q = np.linspace(0, 1, 501)[1:-1]
 
 
 def beta_laws(laws: Mapping[str, tuple[float, float]]) -> None:
     """The densities of up to four Beta laws for q, each given by its two parameters."""
     _, ax = plt.subplots()
-    for (label, (a, b)), dashes in zip(laws.items(), _DASHES):
+    for (label, (a, b)), dashes in zip(laws.items(), style.DASHES):
         ax.plot(_Q, stats.beta.pdf(_Q, a, b), dashes, label=f"{label}: Beta({a:g}, {b:g})")
     ax.set(xlabel="escape probability q", ylabel="density", xlim=(0, 1), ylim=(0, None))
     ax.legend()

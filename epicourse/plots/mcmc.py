@@ -6,6 +6,7 @@ from typing import Any
 import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.ticker import FormatStrFormatter, NullFormatter
 from numpy.typing import ArrayLike
 from scipy import special, stats
@@ -39,16 +40,15 @@ def one_q_chain(draws: ArrayLike, burn_in: int, exact: BetaMixture) -> None:
 
 def step_sizes(chains: Mapping[float, ArrayLike]) -> None:
     """One Metropolis trace of q for each step size, with the share of proposals accepted."""
-    _, axes = plt.subplots(1, len(chains), figsize=(9, 3), sharey=True, squeeze=False)
+    axes = style.panels(len(chains), (9, 3), "q")
     seen = []
-    for ax, (step, chain) in zip(axes.flat, chains.items()):
+    for ax, (step, chain) in zip(axes, chains.items()):
         q = np.asarray(chain, dtype=float)
         title = f"step {step:g}: {np.mean(np.diff(q) != 0):.0%} accepted"
         ax.plot(q, lw=0.8)
         ax.set(xlabel="draw", title=title)
         values = f"{np.unique(q).size} different values from {q.min():.2f} to {q.max():.2f}"
         seen.append(f"{title}, {values}")
-    axes[0, 0].set_ylabel("q")
     style.describe(f"A trace of q for each step size. {'; '.join(seen).capitalize()}.")
 
 
@@ -80,8 +80,8 @@ def posterior(alphas: ArrayLike, betas: ArrayLike, exact: Grid | None = None) ->
     _marginal(for_beta, beta, np.geomspace(*_LIMITS["β"], 46), exact, "beta")
     _marginal(for_mean, mean, np.linspace(0.1, 0.35, 36), exact, "mean_escape")
     for ax, name in [(for_alpha, "α"), (for_beta, "β")]:
-        ax.set_xlabel(name)
-        _logarithmic(ax, "x")
+        ax.set(xlabel=name, xscale="log")
+        _plain_numbers(ax.xaxis)
     for_mean.set_xlabel("mean escape probability α / (α + β)")
     every = max(1, alpha.size // 4000)
     joint.plot(alpha[::every], beta[::every], ".", ms=2, color=style.SIMULATED, zorder=0)
@@ -108,16 +108,15 @@ def _marginal(ax: Axes, draws: Floats, edges: Floats, exact: Grid | None, quanti
         ax.legend()
 
 
-def _logarithmic(ax: Axes, axes: str) -> None:
-    for name in axes:
-        ax.set(**{f"{name}scale": "log"})
-        getattr(ax, f"{name}axis").set_major_formatter(FormatStrFormatter("%g"))
-        getattr(ax, f"{name}axis").set_minor_formatter(NullFormatter())
+def _plain_numbers(axis: Axis) -> None:
+    axis.set(major_formatter=FormatStrFormatter("%g"), minor_formatter=NullFormatter())
 
 
 def _joint(ax: Axes, exact: Grid | None) -> None:
     """Axes for (alpha, beta), with contours round 50%, 90% and 99% of the exact posterior."""
-    _logarithmic(ax, "xy")
+    ax.set(xscale="log", yscale="log")
+    _plain_numbers(ax.xaxis)
+    _plain_numbers(ax.yaxis)
     ax.set(xlabel="α", ylabel="β", xlim=_LIMITS["α"], ylim=_LIMITS["β"])
     if exact is not None:
         mean, v = exact.mean_escape, 1 / (1 + np.sqrt(exact.alpha + exact.beta))
@@ -156,9 +155,9 @@ def ridge(exact: Grid, points: Sequence[tuple[float, float]], households: int) -
 
 def ranks(samplers: Mapping[str, ArrayLike], draws: int) -> None:
     """For each sampler, how often the true value had each rank among `draws` of its draws."""
-    _, axes = plt.subplots(1, len(samplers), figsize=(9, 3), squeeze=False)
+    axes = style.panels(len(samplers), (9, 3), "trials", sharey=False)
     seen = []
-    for ax, (name, found) in zip(axes.flat, samplers.items()):
+    for ax, (name, found) in zip(axes, samplers.items()):
         counts = np.bincount(np.ravel(found).astype(int), minlength=draws + 1)
         ax.bar(range(counts.size), counts, color=style.SIMULATED)
         for end in stats.binom.interval(0.99, counts.sum(), 1 / (draws + 1)):
@@ -166,7 +165,6 @@ def ranks(samplers: Mapping[str, ArrayLike], draws: int) -> None:
         ax.set(xlabel="draws below the true q", xticks=range(counts.size))
         ax.set_title(f"{name}\n({counts.sum()} trials)")
         seen.append(f"{name}: {', '.join(map(str, counts))}")
-    axes[0, 0].set_ylabel("trials")
     style.describe(
         f"Bar charts of the number of trials with each rank from 0 to {draws}, with dashed lines "
         f"round the range that chance allows. {'; '.join(seen)}."

@@ -56,9 +56,9 @@ def paths(outbreaks: Sequence[ArrayLike]) -> None:
     tables = [_rows(rows) for rows in outbreaks]
     axes = _two_panels("time t")
     end = 1.05 * max(rows[-1, 0] for rows in tables)
-    looks = [("-", style.BLUE), ("--", style.VERMILION), (":", style.GREEN), ("-.", style.INK)]
-    for k, (rows, (dashes, colour)) in enumerate(zip(tables, looks)):
-        label = f"outbreak {k + 1}: {rows[0, 1] - rows[-1, 1]:.0f} infected"
+    colours = [style.BLUE, style.VERMILION, style.GREEN, style.INK]
+    for k, (rows, dashes, colour) in enumerate(zip(tables, style.DASHES, colours), 1):
+        label = f"outbreak {k}: {rows[0, 1] - rows[-1, 1]:.0f} infected"
         for ax, column in zip(axes, (1, 2)):
             ax.step(*_held(rows, column, end), dashes, where="post", color=colour, label=label)
             if len(tables) == 1:
@@ -97,8 +97,8 @@ def ode(R0: float, first_cases: int) -> None:
 def against_ode(ensembles: Sequence[Sequence[ArrayLike]], R0: float) -> None:
     """One panel for each set of outbreaks with gamma = 1: I as a share of s0, and the ODE."""
     sets = [[_rows(rows) for rows in outbreaks] for outbreaks in ensembles]
-    _, axes = plt.subplots(1, len(ensembles), figsize=(9, 2.9), sharey=True, squeeze=False)
-    for ax, tables in zip(axes.flat, sets):
+    axes = style.panels(len(ensembles), (9, 2.9), "infectious, $I / s_0$")
+    for ax, tables in zip(axes, sets):
         _, s0, i0 = tables[0][0]
         for rows in tables:
             t, i = _held(rows, 2, 18)
@@ -108,9 +108,8 @@ def against_ode(ensembles: Sequence[Sequence[ArrayLike]], R0: float) -> None:
         died = sum(rows[-1, 1] > 0.8 * s0 for rows in tables)
         title = f"$s_0$ = {s0:.0f}, $i_0$ = {i0:.0f}\n{died} of {len(tables)} stayed small"
         ax.set(title=title, xlabel="time t", xlim=(0, 18))
-    axes[0, 0].set_ylabel("infectious, $I / s_0$")
-    axes[0, -1].legend([line, curve], ["simulated", "ODE"])
-    panels = "; ".join(ax.get_title().replace("$", "").replace("\n", ": ") for ax in axes.flat)
+    axes[-1].legend([line, curve], ["simulated", "ODE"])
+    panels = "; ".join(ax.get_title().replace("$", "").replace("\n", ": ") for ax in axes)
     style.describe(
         "Simulated curves of the share infectious against time, and the dashed curve of the "
         f"differential equations, in one panel for each population ({panels})."
@@ -125,7 +124,7 @@ def wald(loglik: Callable[[float], float], interval: ArrayLike, z: float = 1.96)
     drop = np.array([loglik(value) for value in logits], dtype=float).ravel() - loglik(top)
     in_view = (drop > -4.8) | (np.abs(logits - top) < 3.05 * error)
     logits, drop = logits[in_view], drop[in_view]
-    _, axes = plt.subplots(1, 2, figsize=(9, 3.5), sharey=True)
+    axes = style.panels(2, (9, 3.5), "log-likelihood, less its maximum")
     for ax, scale, name in zip(axes, (np.asarray, special.expit), (r"$\theta$ = logit w", "w")):
         ax.plot(scale(logits), drop, label="log-likelihood")
         ax.plot(scale(logits), -(((logits - top) / error) ** 2) / 2, "--", label="parabola in θ")
@@ -134,7 +133,6 @@ def wald(loglik: Callable[[float], float], interval: ArrayLike, z: float = 1.96)
         ax.plot(ends, [-(z**2) / 2] * 2, "|-", color=style.INK, ms=10, label="Wald interval")
         ax.set(xlabel=name, ylim=(-4.5, 0.3))
         ax.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
-    axes[0].set_ylabel("log-likelihood, less its maximum")
     axes[0].legend(loc="lower center")
     estimate, lower, upper = special.expit([top, low, high])
     style.describe(

@@ -11,8 +11,6 @@ from scipy import stats
 from epicourse.plots import style
 from epicourse.theory import deterministic, final_size
 
-_DASHES = ["-", "--", ":", "-."]
-
 
 def overshoot(R0: float) -> None:
     """The share infected so far in a large epidemic with R0 > 1, and the herd immunity level."""
@@ -63,12 +61,12 @@ def offspring(R0: float, dispersions: Sequence[float]) -> None:
     _, (each, ending) = plt.subplots(1, 2, figsize=(9, 3.5))
     counts, u = np.arange(11), np.linspace(0.001, 0.999, 500)
     nobody = []
-    for k, dashes, marker in zip(dispersions, _DASHES, "os^d"):
+    for k, dashes, marker in zip(dispersions, style.DASHES, "os^d"):
         law = stats.nbinom(k, k / (k + R0))
         (line,) = each.plot(counts[:-1], law.pmf(counts[:-1]), dashes + marker, label=f"k = {k:g}")
         each.plot(11, law.sf(9), marker, color=line.get_color())
-        # u = G(u), solved for R0.
-        ending.plot([0, *(k * np.expm1(-np.log(u) / k) / (1 - u))[::-1]], [1, *u[::-1]], dashes)
+        R0s = k * np.expm1(-np.log(u) / k) / (1 - u)  # u = G(u), solved for R0
+        ending.plot([0, *R0s[::-1]], [1, *u[::-1]], dashes)
         nobody.append(f"{law.pmf(0):.2f} at k = {k:g}")
     each.set_xticks([0, 2, 4, 6, 8, 11], ["0", "2", "4", "6", "8", "10 or more"])
     each.set(xlabel="number infected by one case", ylabel="probability", title=f"$R_0$ = {R0:g}")
@@ -86,11 +84,11 @@ def offspring(R0: float, dispersions: Sequence[float]) -> None:
 
 def family_trees(trees: Mapping[float, Sequence[Sequence[float]]]) -> None:
     """For each k, the cases in each generation of some trees, which end at 0 or have taken off."""
-    _, axes = plt.subplots(1, len(trees), figsize=(9.6, 3.2), sharey=True, squeeze=False)
+    axes = style.panels(len(trees), (9.6, 3.2), "cases in the generation")
     taken_off: dict[str, Any] = {"color": style.BLUE, "lw": 0.8}
     died_out: dict[str, Any] = {"color": style.INK, "ls": ":", "lw": 1.3, "zorder": 3}
     told = []
-    for ax, (k, sample) in zip(axes.flat, trees.items()):
+    for ax, (k, sample) in zip(axes, trees.items()):
         for sizes in sample[:100]:
             ax.plot(sizes, **(taken_off if sizes[-1] else died_out))
         lengths = [len(sizes) - 1 for sizes in sample if sizes[-1]]
@@ -98,9 +96,9 @@ def family_trees(trees: Mapping[float, Sequence[Sequence[float]]]) -> None:
         speed = f"take-off in {np.mean(lengths):.1f} generations (mean)" if lengths else "all ended"
         ax.set(title=f"{ended},\n{speed}", xlabel="generation", xlim=(0, 15), xticks=[0, 5, 10, 15])
         told.append(f"{ended}, {speed}")
-    axes[0, 0].set(ylabel="cases in the generation", ylim=(0, 100))
+    axes[0].set_ylim(0, 100)
     keys = [Line2D([], [], **taken_off), Line2D([], [], **died_out)]
-    axes[0, -1].legend(keys, ["took off", "died out"], loc="upper right", handlelength=1.2)
+    axes[-1].legend(keys, ["took off", "died out"], loc="upper right", handlelength=1.2)
     style.describe(
         "Cases in each generation of simulated family trees, dotted for those that die out. "
         f"{'; '.join(told)}."

@@ -29,12 +29,11 @@ _THRESHOLD: dict = {"color": style.INK, "ls": "--", "lw": 1.2}
 
 def coin_tosses(tosses: Sequence[int]) -> None:
     """The exact distribution of the share of heads, for each number of tosses of a fair coin."""
-    _, axes = plt.subplots(1, len(tosses), figsize=(9, 2.6), squeeze=False)
-    for ax, n in zip(axes.flat, tosses):
+    axes = style.panels(len(tosses), (9, 2.6), "probability", sharey=False)
+    for ax, n in zip(axes, tosses):
         heads = np.arange(n + 1)
         ax.vlines(heads / n, 0, stats.binom.pmf(heads, n, 0.5), color=style.BLUE)
         ax.set(title=f"{n} tosses", xlabel="share of heads", ylim=(0, None))
-    axes[0, 0].set_ylabel("probability")
     style.describe(f"The distribution of the share of heads in {_listed(tosses)} tosses.")
 
 
@@ -151,24 +150,21 @@ def deterministic(R0: float, immunity: float, population: int = 1001) -> None:
 
 def infectious(runs: Mapping[str, ArrayLike], threshold: float) -> None:
     """I against time in every run, with a cross where a run dies out: a panel for each title."""
-    figure, axes = plt.subplots(
-        1, len(runs), figsize=(9, 3.7), sharey=True, squeeze=False, subplot_kw={"xlabel": "day"}
-    )
+    axes = style.panels(len(runs), (9, 3.7), "infectious (square-root scale)")
     level, top = np.asarray(threshold, dtype=float).item(), 10.0
-    for ax, (title, values) in zip(axes.flat, runs.items()):
+    for ax, (title, values) in zip(axes, runs.items()):
         i = np.asarray(values, dtype=float)[:, :, 1]
         ax.plot(i.T, alpha=0.8 if len(i) <= 30 else 0.45, **_RUN)
         ends = np.nonzero((i[:, :-1] > 0) & (i[:, 1:] == 0))[1] + 1
         ax.plot(ends, np.zeros_like(ends), **_END)
         ax.axhline(level, **_THRESHOLD)
-        ax.set_title(f"{title}\n{np.sum(i[:, -1] == 0)} of {len(i)} runs die out")
+        ax.set(title=f"{title}\n{np.sum(i[:, -1] == 0)} of {len(i)} runs die out", xlabel="day")
         top = max(top, i.max(), level)
-    first = axes[0, 0]
-    first.set_yscale("function", functions=(lambda y: np.sqrt(np.maximum(y, 0)), np.square))
-    first.set(ylim=(0, 1.1 * top), yticks=_root_ticks(top), ylabel="infectious (square-root scale)")
+    axes[0].set_yscale("function", functions=(lambda y: np.sqrt(np.maximum(y, 0)), np.square))
+    axes[0].set(ylim=(0, 1.1 * top), yticks=_root_ticks(top))
     keys = {"one run": _RUN, "a run dies out": _END, f"threshold, {level:.1f}": _THRESHOLD}
     handles = [Line2D([], [], label=label, **look) for label, look in keys.items()]
-    figure.legend(handles=handles, loc="outside lower center", ncols=3)
+    plt.gcf().legend(handles=handles, loc="outside lower center", ncols=3)
     style.describe(
         f"Cases against time in each run, with a dashed line at the threshold, {level:.0f}, and a "
         f"cross where a run dies out. Panels: {'; '.join(runs).replace('$', '')}."

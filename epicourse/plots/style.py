@@ -1,5 +1,7 @@
 """One look for every figure."""
 
+from typing import Any
+
 import matplotlib as mpl
 from cycler import cycler
 
@@ -9,6 +11,8 @@ from epicourse.colours import GREY as GREY
 #: Colours that mean the same thing in every lesson.
 SUSCEPTIBLE, INFECTIOUS, REMOVED = BLUE, VERMILION, GREEN
 OBSERVED, SIMULATED, EXACT = INK, SKY, VERMILION
+#: For telling curves apart without colour.
+DASHES = ["-", "--", ":", "-."]
 
 
 def use() -> None:
@@ -29,6 +33,15 @@ def use() -> None:
             "lines.linewidth": 1.8,
         }
     )
+
+
+def panels(count: int, size: tuple[float, float], ylabel: str, *, sharey: bool = True) -> Any:
+    """The axes of a new figure, in a row. Only the first is given the `ylabel`."""
+    import matplotlib.pyplot as plt
+
+    _, (axes,) = plt.subplots(1, count, figsize=size, sharey=sharey, squeeze=False)
+    axes[0].set_ylabel(ylabel)
+    return axes
 
 
 def describe(text: str) -> None:

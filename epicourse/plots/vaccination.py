@@ -14,10 +14,13 @@ from epicourse.theory import vaccination
 def effects(contact_risks: Callable[[float, float], ArrayLike], efficacy: float) -> None:
     """Two contacts' risks against p, when one is vaccinated, and the effects that they imply."""
     p = np.linspace(0.01, 1, 100)
-    (vaccinated, other), (_, control) = (
-        np.transpose([checks.vector(contact_risks(x, e), 2, "contact_risks(...)") for x in p])
-        for e in (efficacy, 0.0)
-    )
+
+    def risks(e: float) -> np.ndarray:
+        pairs = [checks.vector(contact_risks(x, e), 2, "contact_risks(...)") for x in p]
+        return np.transpose(pairs)
+
+    vaccinated, other = risks(efficacy)
+    _, control = risks(0.0)
     direct, indirect = 1 - vaccinated / other, 1 - other / control
     _, (left, right) = plt.subplots(1, 2, figsize=(9, 3.6))
     left.plot(p, control, ":", color=style.INK, label="either, with no vaccine")
