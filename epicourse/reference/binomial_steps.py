@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 from scipy import optimize, special, stats
 
 from epicourse import validate
-from epicourse.validate import Floats
+from epicourse.validate import Floats, Ints
 
 _ALMOST_0, _ALMOST_1 = 1e-300, 1 - 2**-53
 
@@ -24,6 +24,12 @@ _ALMOST_0, _ALMOST_1 = 1e-300, 1 - 2**-53
 class Interval(NamedTuple):
     low: float
     high: float
+
+
+def log_ways(infected: Ints, escaped: Ints) -> float:
+    """The logarithm of the product of the steps' binomial coefficients."""
+    orders_within = special.gammaln(infected + 1) + special.gammaln(escaped + 1)
+    return (special.gammaln(infected + escaped + 1) - orders_within).sum()
 
 
 class Steps:

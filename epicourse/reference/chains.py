@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 from scipy import special, stats
 
 from epicourse import validate
-from epicourse.reference.binomial_steps import Fit, Steps
+from epicourse.reference.binomial_steps import Fit, Steps, log_ways
 from epicourse.validate import Floats, Ints, Seed
 
 MAX_LISTED = 20
@@ -38,9 +38,7 @@ def chains(size: int, *, i0: int = 1) -> list[str]:
 def probability(chain: str, p: ArrayLike, size: int, *, model: str = "reed-frost") -> Floats:
     """The probability of one chain in a household of `size` people, at each p."""
     infected, escaped, exposure = _steps(chain, size, model).T
-    ways = special.gammaln(infected + escaped + 1)
-    ways -= special.gammaln(infected + 1) + special.gammaln(escaped + 1)
-    return np.exp(ways.sum() + Steps(infected, escaped, exposure).loglik(p))
+    return np.exp(log_ways(infected, escaped) + Steps(infected, escaped, exposure).loglik(p))
 
 
 def probabilities(p: ArrayLike, size: int, *, model: str = "reed-frost", i0: int = 1) -> Floats:

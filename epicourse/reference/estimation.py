@@ -14,7 +14,7 @@ from scipy import special
 
 from epicourse import validate
 from epicourse.reference import chains
-from epicourse.reference.binomial_steps import Fit, Steps
+from epicourse.reference.binomial_steps import Fit, Steps, log_ways
 from epicourse.validate import Floats, Ints, Seed
 
 
@@ -43,9 +43,7 @@ def negative_loglik(
     infected, escaped, exposure = _one_outbreak(s, i)
     value = -Steps(infected, escaped, exposure).loglik(p)
     if coefficients:
-        log_ways = special.gammaln(infected + escaped + 1)
-        log_ways -= special.gammaln(infected + 1) + special.gammaln(escaped + 1)
-        value -= log_ways.sum()
+        value -= log_ways(infected, escaped)
     return value
 
 

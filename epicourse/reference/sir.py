@@ -10,11 +10,11 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import optimize, special
+from scipy import special
 
 from epicourse import validate
-from epicourse.reference import chains
-from epicourse.reference.binomial_steps import Fit, Steps
+from epicourse.reference import branching, chains
+from epicourse.reference.binomial_steps import Fit, Steps, log_ways
 from epicourse.theory import final_size as laws
 from epicourse.validate import Floats, Ints, Seed
 
@@ -106,21 +106,16 @@ def minor_probability(R0: float, i0: int = 1, *, model: Literal["sir", "reed-fro
     R0, i0 = validate.rate("R0", R0), validate.count("i0", i0)
     if model not in ("sir", "reed-frost"):
         raise ValueError(f"model must be 'sir' or 'reed-frost', got {model!r}")
-    if R0 <= 1:
-        return 1.0
     if model == "sir":
-        return R0**-i0
-    # The equation in z = 1 - pi, divided by z to remove its root at 0.
-    z = optimize.brentq(lambda z: R0 * special.exprel(-R0 * z) - 1, 0, 2, xtol=1e-15)
-    return float(np.exp(-R0 * z * i0))
+        return max(R0, 1.0) ** -i0
+    return branching.extinction(R0, np.inf, i0)
 
 
 def reed_frost_loglik(w_logit: ArrayLike, x: ArrayLike, y: ArrayLike) -> Floats:
     """The log-likelihood of one path at each logit of w, binomial coefficients included."""
     infected, escaped, exposure = _steps(x, y)
-    ways = -np.log1p(infected + escaped) - special.betaln(infected + 1, escaped + 1)
     w = special.expit(validate.numbers("w_logit", w_logit))
-    return ways.sum() + Steps(infected, escaped, exposure).loglik(w)
+    return log_ways(infected, escaped) + Steps(infected, escaped, exposure).loglik(w)
 
 
 def fit_reed_frost(x: ArrayLike, y: ArrayLike) -> Fit:
