@@ -97,6 +97,13 @@ def test_grading_has_the_lessons_data_and_the_students_own(course, sandbox):
     ]
 
 
+def test_a_lesson_with_data_may_be_named_as_a_shell_completes_it(course):
+    assert build.stale(course, f"{MINI}/") == []
+    stray = course.lesson(MINI).path("release").with_name("answers.txt")
+    stray.touch()
+    assert build.stale(course, f"{MINI}/") == [stray]
+
+
 def test_a_change_of_data_makes_the_build_stale_and_the_marks_out_of_date(course):
     folder = hand_in(course, "a", "").parent
     (folder / "mini.ipynb").unlink()

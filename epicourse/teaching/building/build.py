@@ -103,10 +103,11 @@ def stale(course: Course, assignment: str | None, *, but_for: Collection[str] = 
             found.append(lesson.path("release"))
         if lesson.data("release") != lesson.data():
             found.append(lesson.path("release").with_name("data"))
+    prefix = assignment.rstrip("/") if assignment else "[!.]"
     for folder in ("release", "solutions"):
         expected = {lesson.path(folder) for lesson in course.lessons()}
         expected |= {path.with_name("data") for path in expected}
-        present = (course.root / folder).glob(f"{assignment or '[!.]'}*/[!.]*")
+        present = (course.root / folder).glob(f"{prefix}*/[!.]*")
         found += sorted(set(present) - expected)
     return found
 
