@@ -48,7 +48,7 @@ class Entries:
 
 
 def path(lesson: Lesson, exercise: str) -> Path:
-    return lesson.root / "tests" / "answers" / lesson.assignment / f"{exercise}.py"
+    return lesson.bank / f"{exercise}.py"
 
 
 def read(lesson: Lesson, exercise: str) -> Entries:
@@ -73,14 +73,15 @@ def read(lesson: Lesson, exercise: str) -> Entries:
         elif not isinstance(node, ast.Expr):
             shared.append(ast.unparse(node))
     for label, node in found.items():
-        told = share = None
+        told, share = "", None
         if isinstance(node, ast.FunctionDef) and (docstring := ast.get_docstring(node)):
-            told = re.search(r"Told: (.+)", docstring)
-            share = re.search(r"Share: (\d(\.\d+)?)", docstring)
+            if match := re.search(r"Told: (.+)", docstring):
+                told = match[1].strip()
+            if match := re.search(r"Share: (\d(\.\d+)?)", docstring):
+                share = float(match[1])
             node.body = node.body[1:] or [ast.Pass()]
         source = re.sub(rf"\b{label}\b", exercise, _as_typed(node))
-        words, fair = told[1].strip() if told else "", float(share[1]) if share else None
-        entries.answers.append(Answer(label, "\n".join([*shared, source]), words, fair))
+        entries.answers.append(Answer(label, "\n".join([*shared, source]), told, share))
     return entries
 
 

@@ -84,10 +84,11 @@ def judge(case: Case, verdict: trial.Verdict) -> None:
     )
     faults = list(_faults(case, verdict, share, total, any(map(schemes.is_scheme, tests))))
     label, told = case.answer.label, case.answer.told
+    is_told_wrongly = verdict.mistakes if told == "nothing" else told.lower() not in said.lower()
     if faults:
         seen = f"`{label}` lost {round(verdict.lost, 2):g} of {total:g}"
         findings.problems.append(f"{case.kind}: {seen}, {faults[0]}. {said}".strip())
-    elif verdict.mistakes if told == "nothing" else told.lower() not in said.lower():
+    elif is_told_wrongly:
         findings.problems.append(f"`{label}` should be told {told!r}, but got: {said}")
     findings.problems += [f"`{label}` is told what is false: {f}" for f in verdict.falsehoods]
     if verdict.messages:

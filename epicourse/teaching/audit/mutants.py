@@ -36,8 +36,9 @@ def mutants(source: str) -> dict[str, str]:
                 setattr(node, attribute, value)
                 mutant = ast.unparse(tree)
                 setattr(node, attribute, kept)
-                for line in [a for a, b in zip(mutant.splitlines(), original) if a != b][:1]:
-                    label = line.strip()
+                changed = [new for new, old in zip(mutant.splitlines(), original) if new != old]
+                if changed:
+                    label = changed[0].strip()
                     while label in found:
                         label += " (again)"
                     found[label] = mutant
@@ -54,9 +55,8 @@ def _changes(node: ast.AST) -> Iterator[tuple[str, Any]]:
                 yield "ops", [*node.ops[:k], operator(), *node.ops[k + 1 :]]
     elif isinstance(node, ast.Constant) and type(node.value) in (int, float):
         number: Any = node.value
-        for value in (
-            (number + 1, number - 1) if number == int(number) else (number * 2, number / 2)
-        ):
+        near = (number + 1, number - 1) if number == int(number) else (number * 2, number / 2)
+        for value in near:
             yield "value", value
     elif isinstance(node, ast.Attribute) and node.attr in _FUNCTIONS:
         yield "attr", _FUNCTIONS[node.attr]

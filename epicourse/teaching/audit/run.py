@@ -9,7 +9,7 @@ from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from nbformat import NotebookNode, from_dict
+from nbformat import NotebookNode
 
 from epicourse.errors import CourseError
 from epicourse.handin.notebook import cells, data_version, dependencies
@@ -31,6 +31,7 @@ OURS: dict[str, list[str]] = tomllib.loads(Path(__file__).with_name("ours.toml")
 
 @dataclass(frozen=True)
 class _Exercise:
+    name: str
     findings: Findings
     template: list[NotebookNode]
     model: dict[str, str]  # for the whole lesson, as are the entries
@@ -39,16 +40,12 @@ class _Exercise:
 
     @property
     def is_scheme(self) -> bool:
-        return any(map(schemes.is_scheme, cells.tests_of(self.findings.exercise, self.template)))
+        return any(map(schemes.is_scheme, cells.tests_of(self.name, self.template)))
 
     def inputs(self) -> dict[str, str]:
         """The model answers to the earlier questions whose values this one is worked out from."""
-        name = self.findings.exercise
-        solved = [
-            from_dict({**cell, "source": self.model.get(cells.name(cell), cell.source)})
-            for cell in self.template
-        ]
-        own = [cell for cell in solved if cells.name(cell) == name]
+        solved = trial.filled_in(self.template, self.model)
+        own = [cell for cell in solved if cells.name(cell) == self.name]
         used = {cells.name(cell) for cell in dependencies.behind(solved, own)} | {data_version.NAME}
         return {
             other: source
@@ -57,13 +54,13 @@ class _Exercise:
         }
 
     def case(self, kind: str, answer: bank.Answer, others: dict[str, str] | None = None) -> Case:
-        name = self.findings.exercise
-        answers = (self.model if others is None else others) | answer.others | {name: answer.source}
+        others = self.model if others is None else others
+        answers = others | answer.others | {self.name: answer.source}
         seconds = self.seconds * MARKING_FACTOR if self.is_scheme else self.seconds
         if kind == "mutant":
             seconds = MUTANT_SECONDS
         visible = kind in ("right", "near")
-        attempt = trial.Trial(self.template, name, answers, seconds, also_visible=visible)
+        attempt = trial.Trial(self.template, self.name, answers, seconds, also_visible=visible)
         return Case(self.findings, kind, answer, attempt)
 
 
@@ -88,15 +85,18 @@ def audit(
         found
         for lesson in lessons
         for found in _exercises(lesson, seconds)
-        if exercise in (None, found.findings.exercise)
+        if exercise in (None, found.name)
     ]
     if not exercises:
         raise CourseError(f"No autograded exercise is named {exercise!r}.")
     cases = list(_listed(exercises, answers, Course(lessons[0].root))) if answers else []
     for each in exercises:
-        cases += _banked(each) if with_bank and not answers else ()
-        cases += _mutated(each) if mutate else ()
-        cases += _reseeded(each, seeds)
+        if with_bank and not answers:
+            cases += _banked(each)
+        if mutate:
+            cases += _mutated(each)
+        if _is_random(each.model[each.name]):
+            cases += _reseeded(each, seeds)
     if not cases:
         raise CourseError("There is no answer to try.")
     if not (mutate or seeds or answers):
@@ -145,11 +145,12 @@ def _exercises(lesson: Lesson, seconds: float) -> Iterator[_Exercise]:
     entries = {name: bank.read(lesson, name) for name in names}
     for name in names:
         if name != data_version.NAME:  # any id is right
-            yield _Exercise(Findings(lesson.assignment, name), template, model, entries, seconds)
+            findings = Findings(lesson.assignment, name)
+            yield _Exercise(name, findings, template, model, entries, seconds)
 
 
 def _listed(exercises: list[_Exercise], file: Path, course: Course) -> Iterator[Case]:
-    by_name = {(each.findings.assignment, each.findings.exercise): each for each in exercises}
+    by_name = {(each.findings.assignment, each.name): each for each in exercises}
     for assignment, name, answer in bank.read_list(file):
         lesson = course.lesson(assignment)
         if name not in lesson.model_answers():
@@ -159,14 +160,13 @@ def _listed(exercises: list[_Exercise], file: Path, course: Course) -> Iterator[
 
 
 def _banked(each: _Exercise) -> Iterator[Case]:
-    name = each.findings.exercise
-    own = each.model[name]
-    is_ours = name in OURS.get(each.findings.assignment.partition("-")[2], ())
+    own, entries = each.model[each.name], each.entries[each.name]
+    is_ours = each.name in OURS.get(each.findings.assignment.partition("-")[2], ())
     gaps = each.findings.problems if is_ours else each.findings.advice
-    gaps += _gaps(own, each.entries[name], each.is_scheme)
-    for answer in [bank.Answer("right_model_answer", own), *each.entries[name].answers]:
+    gaps += _gaps(own, entries, each.is_scheme)
+    for answer in [bank.Answer("right_model_answer", own), *entries.answers]:
         yield each.case(answer.kind, answer)
-    blank = next(cell.source for cell in each.template if cells.name(cell) == name)
+    blank = next(cell.source for cell in each.template if cells.name(cell) == each.name)
     yield each.case("blank", bank.Answer("the blank answer", blank, "not answered yet"))
     yield each.case("alone", bank.Answer("with all other answers blank", own), each.inputs())
     # A value that is worked out from wrong ones must then earn its marks by following through.
@@ -177,18 +177,16 @@ def _banked(each: _Exercise) -> Iterator[Case]:
 
 
 def _mutated(each: _Exercise) -> Iterator[Case]:
-    name = each.findings.exercise
-    changed, excused = mutants(each.model[name]), each.entries[name].equivalent
+    changed, excused = mutants(each.model[each.name]), each.entries[each.name].equivalent
     each.findings.problems += [f"EQUIVALENT lists no mutant: {m}" for m in excused.keys() - changed]
     for label, source in changed.items():
         yield replace(each.case("mutant", bank.Answer(label, source)), excused=label in excused)
 
 
 def _reseeded(each: _Exercise, seeds: int) -> Iterator[Case]:
-    name = each.findings.exercise
-    right = [bank.Answer("right_model_answer", each.model[name])]
-    right += each.entries[name].of_kind("right")
-    for seed in range(1, seeds + 1 if _is_random(each.model[name]) else 0):
+    right = [bank.Answer("right_model_answer", each.model[each.name])]
+    right += each.entries[each.name].of_kind("right")
+    for seed in range(1, seeds + 1):
         answer = right[seed % len(right)]
         case = each.case("seed", replace(answer, label=f"{answer.label} with seed {seed}"))
         yield replace(case, trial=replace(case.trial, seed_offset=seed))

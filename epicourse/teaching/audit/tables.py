@@ -22,6 +22,7 @@ _COLUMNS = {
     "mutant": "mutants\ncaught",
     "seed": "seeds\npass",
 }
+_FIGURES = ["from\nfair", "named\nslips", "false\nalarm", "slowest\ncell"]
 
 
 def tables(found: list[Findings]) -> Iterator[Table | str]:
@@ -37,14 +38,8 @@ def tables(found: list[Findings]) -> Iterator[Table | str]:
             collapse_padding=True,
         )
         table.add_column("exercise", no_wrap=True)
-        for heading in [
-            *map(_COLUMNS.get, kinds),
-            "from\nfair",
-            "named\nslips",
-            "false\nalarm",
-            "slowest\ncell",
-        ]:
-            table.add_column(heading or "", justify="right")
+        for heading in [_COLUMNS[kind] for kind in kinds] + _FIGURES:
+            table.add_column(heading, justify="right")
         for f in rows:
             tallies = [str(f.tally(kind)) for kind in kinds]
             figures = _distance(f.shares), str(len(f.named)), f"{f.level:.2g}", f"{f.seconds:.1f} s"
@@ -55,7 +50,8 @@ def tables(found: list[Findings]) -> Iterator[Table | str]:
             f"(the limit is {NOTEBOOK_LEVEL:g}).\n"
         )
     for kind in kinds:
-        good, tried = (sum(getattr(f.tally(kind), n) for f in found) for n in ("good", "tried"))
+        good = sum(f.tally(kind).good for f in found)
+        tried = sum(f.tally(kind).tried for f in found)
         yield f"{' '.join(_COLUMNS[kind].split())}: {good} of {tried}"
     yield from _shares([share for f in found for share in f.shares])
     if "mutant" in kinds:
@@ -77,7 +73,8 @@ def each_answer(found: list[Findings]) -> Iterator[str]:
             is_passed_slip = share.was_passed and share.answer.kind == "near"
             passed = ", passed the visible check" if is_passed_slip else ""
             yield f"{findings.exercise}, {share.answer.label}: {share.earned:.2f}{fair}{passed}"
-            yield from [f"    Worth a look: {share.second_look}"] if share.second_look else []
+            if share.second_look:
+                yield f"    Worth a look: {share.second_look}"
             yield from ("    " + message.replace("\n", " ") for message in share.messages)
 
 

@@ -96,11 +96,12 @@ def prepare_worker() -> None:
         resource.setrlimit(resource.RLIMIT_DATA, (2**31, 2**31))  # for mutants that never stop
 
 
+def filled_in(template: list[NotebookNode], answers: dict[str, str]) -> list[NotebookNode]:
+    return [from_dict({**c, "source": answers.get(cells.name(c), c.source)}) for c in template]
+
+
 def run(trial: Trial) -> Verdict:
-    notebook = [
-        from_dict({**cell, "source": trial.answers.get(cells.name(cell), cell.source)})
-        for cell in trial.template
-    ]
+    notebook = filled_in(trial.template, trial.answers)
     tests = [notebook.index(test) for test in cells.tests_of(trial.exercise, notebook)]
     notebook = notebook[: tests[-1] + 1]
     roots = [
@@ -139,7 +140,8 @@ def _test(cell: NotebookNode, runner: _Runner, trial: Trial, verdict: Verdict) -
     state.calls = None
     verdict.seconds = max(verdict.seconds, time.process_time() - start)
     verdict.ledger += state.ledger
-    marks, earned = marks if isinstance(marks, Marks) else None, points
+    marks = marks if isinstance(marks, Marks) else None
+    earned = points
     if failure:
         earned = state.mended_share * points if isinstance(failure, Mended) else 0
         verdict.messages.append(str(failure))

@@ -91,9 +91,8 @@ def problems(cell: NotebookNode, visible: str) -> Iterator[str]:
     except SyntaxError as error:
         yield f"the test, or what is left of it without its hidden regions, has: {error.msg}"
         return
-    if cells.name(cell) not in [
-        node.name for node in tree.body if isinstance(node, ast.FunctionDef)
-    ]:
+    functions = [node.name for node in tree.body if isinstance(node, ast.FunctionDef)]
+    if cells.name(cell) not in functions:
         yield f"the test's function should be named {cells.name(cell)}"
     if re.search(r"^@checks\.scheme(?!\()", cell.source, re.MULTILINE):
         yield "write @checks.scheme(), with brackets"

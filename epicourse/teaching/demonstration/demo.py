@@ -59,7 +59,10 @@ def _clear_earlier_demo(directory: Path) -> None:
         if any(not p.name.startswith("demo-") for p in (directory / "course/submitted").glob("*")):
             raise CourseError(f"{directory} now holds real hand-ins. Give another folder.")
         for path in directory.iterdir():
-            shutil.rmtree(path) if path.is_dir() and not path.is_symlink() else path.unlink()
+            if path.is_dir() and not path.is_symlink():
+                shutil.rmtree(path)
+            else:
+                path.unlink()
 
 
 def _hand_ins(lesson: Lesson) -> Iterator[tuple[str, str, str]]:

@@ -21,9 +21,9 @@ _NEED_AN_INSTALLATION = ("epicourse/__main__.py", "epicourse/cli/", "epicourse/h
 
 def package(*, practice: bool = False, data: dict[str, bytes] | None = None) -> NotebookNode:
     """The cell that makes `import epicourse` work where it is not installed, and writes `data`."""
-    left_out = (
-        _NEED_AN_INSTALLATION if practice else (*_NEED_AN_INSTALLATION, "epicourse/practice/")
-    )
+    left_out: tuple[str, ...] = _NEED_AN_INSTALLATION
+    if not practice:
+        left_out += ("epicourse/practice/",)
     files = {
         name: file.read_text(encoding="utf-8")
         for name, file in student_half.files().items()

@@ -38,8 +38,7 @@ def init(
     for part in parts:
         if (origin.root / part).is_dir():
             shutil.copytree(origin.root / part, course.root / part, ignore=litter)
-    course.state.mkdir()
-    (course.state / "submitted").mkdir()
+    (course.state / "submitted").mkdir(parents=True)
     for name in ("nbgrader_config.py", "settings.toml"):
         shutil.copy(Path(__file__).parent / "new_course" / name, course.state)
     (course.root / ".gitignore").write_text(_IGNORE)
@@ -75,11 +74,9 @@ def lab(course: Course, options: Sequence[str] = ()) -> int:
     """Start in `course/`, where formgrader finds its settings, but show the whole course."""
     course.check_path()
     with gradebook.connect(course) as book:
-        unknown = [
-            lesson for lesson in course.lessons() if not gradebook.find_notebook(book, lesson)
-        ]
-        for lesson in unknown:
-            gradebook.register(book, lesson, versions.for_grading(lesson))
+        for lesson in course.lessons():
+            if not gradebook.find_notebook(book, lesson):
+                gradebook.register(book, lesson, versions.for_grading(lesson))
     return launch_lab(course.root, course.state, options)
 
 

@@ -238,8 +238,9 @@ def _back_up(course: Course) -> Path:
     parts += [path for path in course.state.iterdir() if path.name not in left_out]
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as archive:
-        for file in (file for part in parts for file in (part, *part.rglob("*")) if file.is_file()):
-            archive.write(file, file.relative_to(course.root))
+        for part in parts:
+            for file in filter(Path.is_file, [part, *part.rglob("*")]):
+                archive.write(file, file.relative_to(course.root))
         archive.writestr(f"course/{UPGRADING}", "")  # going back ends an unfinished upgrade
     path = course.state / "backups" / f"before-upgrade-{datetime.now():%Y-%m-%d-%H%M%S-%f}.zip"
     write_whole(path, content.getvalue())

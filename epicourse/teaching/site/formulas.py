@@ -54,10 +54,8 @@ def _take_punctuation_after(formula: nodes.math) -> nodes.Text:
 
 def _side_by_side(tex: str, style: str) -> list[nodes.Node]:
     first, *rest = pieces(tex.strip())
-    found: list[nodes.Node] = [nodes.math("", style + first)]
-    for piece in rest:  # with {} before it, a sign keeps the space on its left
-        found.append(nodes.math("", style + "{}" + piece))
-    return found
+    rest = ["{}" + piece for piece in rest]  # so that a sign keeps the space on its left
+    return [nodes.math("", style + piece) for piece in [first, *rest]]
 
 
 def _cut(tex: str, before: set[str]) -> list[str]:

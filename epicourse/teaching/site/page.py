@@ -39,7 +39,8 @@ class Page:
         self._absent = absent
         solved = nbformat.read(lesson.path("solutions"), as_version=4)
         self._solved = {cell.id: cell for cell in solved.cells}
-        body = "\n\n".join(map(self._cell, Edition(practice, public=True).notebook(lesson).cells))
+        shown = Edition(practice=True).notebook(lesson) if practice else plain
+        body = "\n\n".join(map(self._cell, shown.cells))
         heading = re.match(r"\s*# (.*)", body)
         self.title = heading[1] if heading else lesson.assignment
         body = body[heading.end() :] if heading else body
