@@ -1,6 +1,7 @@
 """One slip has one name, and about one share, in every exercise where it can be made."""
 
 import functools
+import re
 from pathlib import Path
 
 import pytest
@@ -79,10 +80,6 @@ SLIPS = {
         {"rows": "slice(-1)"},
         [*LIKELIHOODS, "04 negative_loglik", "04 mle", "04 sampling_distribution"],
     ),
-    "the sign is reversed.": (
-        {"shown": "np.negative"},
-        ["02 reed_frost_loglik", "04 negative_loglik"],
-    ),
     "this is the logarithm of the result that was asked for.": (
         {"shown": "np.log"},
         ["01 chain_probability", "04 likelihood"],
@@ -94,31 +91,143 @@ SLIPS = {
 }
 
 
+LOGARITHMS = "01 make_loglik, 02 reed_frost_loglik, 04 negative_loglik"
+PROBABILITIES = (
+    "01 chain_probabilities_3, 01 chain_probabilities_4, 01 chain_probability, "
+    "03 extinction_probability, 03 extinction_interval, "
+    "04 likelihood, 04 mle, 04 final_size_probabilities"
+)
+INTERVALS = "02 wald_interval, 03 extinction_interval"
+PATHS = "01 simulate_chain, 02 reed_frost, 04 simulate_outbreak"
+
+# The slip's name: what it makes of the model answer's result, and the exercises.
+OF_THE_RESULT = {
+    "the sign is reversed.": ("-result", f"{LOGARITHMS}, 05 log_hyper_conditional"),
+    "the logarithm is to base 10.": ("result / np.log(10)", LOGARITHMS),
+    "the logarithm is never taken.": ("np.exp(result)", "01 make_loglik, 02 reed_frost_loglik"),
+    "the result is in per cent.": ("100 * result", f"{PROBABILITIES}, 02 minor_probability"),
+    "the result is rounded, or has too few decimal places.": (
+        "result.round(3)",
+        f"{LOGARITHMS}, {PROBABILITIES}, 01 grid_mle, "
+        "01 chi_square, 03 extinction_threshold, 04 bias_and_rmse, 05 chain_gibbs",
+    ),
+    "the results are in another order.": (
+        "result[..., ::-1]",
+        f"{INTERVALS}, 01 chain_probabilities_4, 02 reed_frost, 03 count_fates, 04 bias_and_rmse, "
+        "04 likelihood_interval, 04 final_size_probabilities",
+    ),
+    "rows and columns are the wrong way round.": ("result.T", f"{PATHS}, 05 predictive_counts"),
+    "shares are given in place of counts.": (
+        "result / result.sum(axis=-1, keepdims=True)",
+        "01 sample_households, 03 count_fates, 05 predictive_counts",
+    ),
+}
+# The slip's name: by exercise, some text of the model answer and what takes its place.
+OF_THE_CODE = {
+    "the terms are not combined into one number.": {
+        "01 make_loglik": ("np.sum", ""),
+        "01 chi_square": ("np.sum", ""),
+        "02 reed_frost_loglik": (".sum()", ""),
+        "04 likelihood": ("np.prod", ""),
+        "04 negative_loglik": ("np.sum", ""),
+    },
+    "95% is used at every level.": {
+        "02 wald_interval": ("1 + level", "1.95"),
+        "03 extinction_interval": ("1 + level", "1.95"),
+        "04 likelihood_interval": ("ppf(level", "ppf(0.95"),
+    },
+    "all that the level leaves out is put in one tail.": dict.fromkeys(
+        INTERVALS.split(", "), ("(1 + level) / 2", "level")
+    ),
+    "positions in the grid are returned, not the values there.": {
+        "01 grid_mle": ("grid[np.argmax(values)]", "np.argmax(values)"),
+        "04 likelihood_interval": ("= grid[", "= np.arange(len(grid))["),
+    },
+    "the function's best value is returned, not its p.": {
+        "01 grid_mle": ("grid[np.argmax(values)]", "max(values)"),
+        "04 mle": ("search.x", "search.fun"),
+    },
+    "the chances of infection and of escape are swapped.": {
+        "01 chain_probability": ("s, probability = s0, 1.0", "s, probability, p = s0, 1.0, 1 - p"),
+        "04 final_size_probabilities": ("q**j", "(1 - q) ** j"),
+        "05 predictive_counts": ("in q_draws", "in 1 - q_draws"),
+        "05 update_z": ("2 * q", "2 * (1 - q)"),
+    },
+}
+WRAPPER = """
+def slipped(result):
+    if callable(result):
+        return lambda p: slipped(result(p))
+    result = np.array(result)
+    return {slip}
+
+def {name}({arguments}):
+    return slipped(right({arguments}))
+"""
+
+
+@functools.cache
+def lesson(number):
+    return Course(Path(__file__).parents[1]).lesson(number)
+
+
 @functools.cache
 def template(number):
-    lesson = Course(Path(__file__).parents[1]).lesson(number)
-    return [cell for cell in versions.for_grading(lesson).cells if cell.cell_type == "code"]
+    return [cell for cell in versions.for_grading(lesson(number)).cells if cell.cell_type == "code"]
 
 
-def marked(exercise, pieces):
+@functools.cache
+def model_answer(exercise):
+    number, name = exercise.split()
+    master = lesson(number).master()
+    return next(cell.source for cell in master.cells if cells.name(cell) == name)
+
+
+def from_pieces(exercise, pieces):
+    lines = [f"{piece} = {code}" for piece, code in (RIGHT | pieces).items()]
+    return "\n".join([*lines, HELPERS, f"def {exercise.split()[1]}{ANSWERS[exercise]}"])
+
+
+def with_result(exercise, slip):
+    source = model_answer(exercise)
+    name, arguments = re.match(r"def (\w+)\((.*)\):", source).groups()
+    wrapper = WRAPPER.format(slip=slip, name=name, arguments=arguments)
+    return source.replace(f"def {name}", "def right") + wrapper
+
+
+def marked(exercise, source):
     """The share that the answer earns, and the mistakes that it is told of."""
     number, name = exercise.split()
-    lines = [f"{piece} = {code}" for piece, code in (RIGHT | pieces).items()]
-    source = "\n".join([*lines, HELPERS, f"def {name}{ANSWERS[exercise]}"])
     verdict = trial.run(trial.Trial(template(number), name, {name: source}, seconds=60))
     points = sum(map(cells.points, cells.tests_of(name, template(number))))
-    return 1 - verdict.lost / points, "\n".join(verdict.messages)
+    return 1 - verdict.lost / points, verdict.mistakes
 
 
 @pytest.mark.parametrize("exercise", ANSWERS)
 def test_with_no_slip_the_answer_is_right(exercise):
-    assert marked(exercise, {}) == (1, "")
+    assert marked(exercise, from_pieces(exercise, {})) == (1, set())
 
 
-@pytest.mark.parametrize("name", SLIPS)
-def test_a_slip_has_one_name_and_one_share(name):
-    pieces, exercises = SLIPS[name]
-    results = {exercise: marked(exercise, pieces) for exercise in exercises}
+def assert_one_name_and_one_share(name, sources):
+    results = {exercise: marked(exercise, source) for exercise, source in sources.items()}
     shares = {exercise: round(share, 3) for exercise, (share, _) in results.items()}
     assert max(shares.values()) - min(shares.values()) <= 0.1, shares
     assert {e: told for e, (_, told) in results.items() if name not in told} == {}
+
+
+@pytest.mark.parametrize("name", SLIPS)
+def test_a_slip_in_the_chain_binomial(name):
+    pieces, exercises = SLIPS[name]
+    assert_one_name_and_one_share(name, {e: from_pieces(e, pieces) for e in exercises})
+
+
+@pytest.mark.parametrize("name", OF_THE_RESULT)
+def test_a_slip_in_how_the_result_is_given(name):
+    slip, exercises = OF_THE_RESULT[name]
+    assert_one_name_and_one_share(name, {e: with_result(e, slip) for e in exercises.split(", ")})
+
+
+@pytest.mark.parametrize("name", OF_THE_CODE)
+def test_a_slip_in_one_line(name):
+    sources = {e: model_answer(e).replace(*change) for e, change in OF_THE_CODE[name].items()}
+    assert_one_name_and_one_share(name, sources)

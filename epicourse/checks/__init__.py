@@ -15,11 +15,32 @@ _PUBLIC = {
     "scoring": ["marking", "scheme"],
     "simulators": ["Draws", "Simulator"],
     "sizing": ["affordable", "sample"],
-    "slips": ["BASE_10", "LOGARITHM", "NO_LOGARITHM", "PER_CENT", "REVERSED", "SIGN", "Slip"],
+    "slips": [
+        "BASE_10",
+        "LOGARITHM",
+        "NO_LOGARITHM",
+        "NOT_ADDED",
+        "NOT_MULTIPLIED",
+        "PER_CENT",
+        "REVERSED",
+        "SIGN",
+        "Slip",
+    ],
     "state": ["read_through"],
     "stated": ["Model"],
     "trajectories": ["paths", "steps"],
-    "values": "answer array choice close floats number option table vector".split(),  # noqa: SIM905
+    "values": [
+        "answer",
+        "array",
+        "choice",
+        "close",
+        "floats",
+        "number",
+        "option",
+        "table",
+        "unrounded",
+        "vector",
+    ],
 }
 _HOMES = {name: module for module, names in _PUBLIC.items() for name in names}
 __all__ = sorted(_HOMES)

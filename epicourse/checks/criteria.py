@@ -112,6 +112,12 @@ def model(name: str) -> Callable[..., Any]:
     return (this.models if this.is_marking else this.attempt.namespace)[name]
 
 
+def has_lost_for_form() -> bool:
+    """Whether the scheme under way has charged the answer for its form."""
+    so_far = passes[-1].criteria if passes else []
+    return any(criterion.kind == marks.FORM and criterion.message for criterion in so_far)
+
+
 @contextlib.contextmanager
 def _criterion(criterion: Criterion) -> Iterator[None]:
     this = _current()

@@ -13,6 +13,7 @@ from epicourse.checks.failure import CheckFailed, that
 from epicourse.checks.plain_tests import failure_of, holds
 from epicourse.checks.simulators import Case, Simulator
 from epicourse.checks.stated import Function, Model
+from epicourse.checks.values import table
 from epicourse.validate import Floats
 
 RATE_AS_MEAN = "rng.exponential is given the rate in place of the mean."
@@ -71,6 +72,20 @@ class Events(Simulator):
             that(t <= limit, f"{setting}, the last row is later than the time to stop.")
             are_apart = 2 * np.unique(t).size > t.size
             that(are_apart, f"{setting}, events share a time. Do not round t.")
+
+    def starts_with(self, case: Case, rates: Sequence[float]) -> None:
+        """A visible check of the first event and its wait, given each event's rate as a number."""
+        columns, total = 1 + self._jumps.shape[1], sum(rates)
+        tables = [table(result, columns, "The result") for result in self.results(case, 600)]
+        before, after = trajectories.steps([rows[:2] for rows in tables])
+        that(before.size > 0, f"{self.setting(case)}, nothing ever happens.")
+        at = f"At rates {' and '.join(f'{rate:g}' for rate in rates)}"
+        chance = quick_laws.binom(1, rates[0] / total)
+        is_first = self._kinds(before, after)[0]
+        laws.follows(is_first, chance, f"{at}, the events (1 for {self._names[0]})")
+        waits, limit = after[0], self._split(case)[2]
+        named = {RATE_AS_MEAN: _wait(1 / total, limit)}
+        laws.follows(waits, _wait(total, limit), f"{at}, the waits", mistakes=named)
 
     def is_legal(self, case: Case) -> None:
         """Something happens, and each step is one of the jumps."""
@@ -184,6 +199,13 @@ class Events(Simulator):
         return (*slowed, 1e4 * limit) if self._is_timed else slowed
 
 
+def _wait(rate: Any, time_left: Any) -> Any:
+    """The law of the wait for an event, given that it came in time."""
+    if np.isinf(time_left).all():
+        return stats.expon(0, 1 / rate)
+    return stats.truncexpon(time_left * rate, 0, 1 / rate)
+
+
 def _check_waits(steps: _Steps, function: Function, setting: str) -> None:
     t, next_t = steps.before[0], steps.after[0]
     is_known = np.isfinite(next_t) & steps.kinds.any(axis=0)
@@ -195,10 +217,7 @@ def _check_waits(steps: _Steps, function: Function, setting: str) -> None:
     that(not np.allclose((waits * total)[is_known], 1), f"{setting}, each wait is just its mean.")
 
     def law(rate: Floats, which: Any) -> Any:
-        rate = np.where(rate > 0, rate, total)[which]
-        if np.isinf(steps.limit):
-            return stats.expon(0, 1 / rate)
-        return stats.truncexpon((steps.limit - t[which]) * rate, 0, 1 / rate)  # it came in time
+        return _wait(np.where(rate > 0, rate, total)[which], steps.limit - t[which])
 
     mistakes = {
         RATE_AS_MEAN: 1 / total,

@@ -2,16 +2,17 @@
 
 import copy
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize
 
+from epicourse.checks import state
 from epicourse.checks.criteria import part
 from epicourse.checks.failure import fail, sole
-from epicourse.checks.slips import Slip
+from epicourse.checks.slips import COMMON, OTHER_ORDER, ROUNDED, Slip
 from epicourse.checks.timing import call_text
 from epicourse.checks.values import number, vector
 from epicourse.validate import Floats
@@ -21,11 +22,20 @@ Values = Callable[..., ArrayLike] | Sequence[ArrayLike]
 
 
 @dataclass(frozen=True)
-class _Reading:
-    rtol: float
-    atol: float
-    rounded: bool
-    any_order: bool
+class Reading:
+    """How near a result must be, and what is overlooked."""
+
+    rtol: float = 1e-6
+    atol: float = 1e-12
+    rounded: bool = False
+    any_order: bool = False
+
+    def fits(self, found: Sequence[Floats], targets: Sequence[Floats]) -> bool:
+        """Whether the results match their targets in every case."""
+        return all(
+            seen.shape == target.shape and self.matches(seen, target).all()
+            for seen, target in zip(found, targets, strict=True)
+        )
 
     def matches(self, seen: Floats, target: Floats) -> Any:
         """For each entry of `target`, whether `seen` has it."""
@@ -61,7 +71,7 @@ def agrees(
     any_order: bool = False,
     each: Literal["case", "entry"] | None = None,
     mistakes: Mapping[str, Values] | None = None,
-    slips: Sequence[Slip] = (),
+    slips: Sequence[Slip] = COMMON,
     name: str | None = None,
     labels: Sequence[str] | None = None,
 ) -> None:
@@ -73,7 +83,7 @@ def agrees(
         Each is a function of the same arguments, or a list with a value for each case. A mistake
         is named only if it explains the result in every case, and no other does.
     slips
-        More mistakes to name, such as `checks.SIGN`, which follow from the right values.
+        What to name if no mistake fits, besides rounding and another order.
     rounded, any_order
         Accept a result rounded to 2 places or more (or to within 1%); entries in another order.
     each
@@ -81,8 +91,8 @@ def agrees(
     name, labels
         What the message calls `function`, and each entry of its result.
     """
-    reading, called = _Reading(rtol, atol, rounded, any_order), name or function.__name__
-    targets, texts = _evaluate(right, cases), [call_text(called, case) for case in cases]
+    reading, called = Reading(rtol, atol, rounded, any_order), name or function.__name__
+    targets, texts = evaluate(right, cases), [call_text(called, case) for case in cases]
     found: list[Floats | Exception] = []
     for case, target, text in zip(cases, targets, texts, strict=True):
         try:
@@ -94,17 +104,17 @@ def agrees(
                 raise
             found.append(error)
 
-    def fits(values: Values, undo: Callable[[Floats], Floats] = np.asarray) -> bool:
-        return all(
-            isinstance(seen, np.ndarray)
-            and seen.shape == value.shape
-            and reading.matches(undo(seen), value).all()
-            for seen, value in zip(found, _evaluate(values, cases), strict=True)
-        )
+    results = [seen for seen in found if isinstance(seen, np.ndarray)]
+    all_ran = len(results) == len(cases)
+    if all_ran and (rounded or any_order) and reading.fits(results, targets):
+        state.readings.update(_overlooked(reading, results, targets))
 
     def mistake() -> str | None:
-        fitting = {sentence for sentence, wrong in (mistakes or {}).items() if fits(wrong)}
-        return sole(fitting | {slip.name for slip in slips if fits(right, slip.undo)})
+        if not all_ran or not any(seen.any() for seen in results):  # zeros fit too much
+            return None
+        wrongs = (mistakes or {}).items()
+        fitting = [m for m, wrong in wrongs if reading.fits(results, evaluate(wrong, cases))]
+        return sole(fitting or _slips_that_fit(reading, results, targets, slips))
 
     def judge(which: Iterable[int], entry: int | None = None) -> None:
         for k in which:
@@ -130,12 +140,35 @@ def agrees(
         judge(range(len(cases)))
 
 
+def _overlooked(reading: Reading, found: list[Floats], targets: list[Floats]) -> set[str]:
+    """For results that fit: what the reading had to overlook in them."""
+    stricter = {
+        ROUNDED: replace(reading, rounded=False),
+        OTHER_ORDER: replace(reading, any_order=False),
+    }
+    return {name for name, strict in stricter.items() if not strict.fits(found, targets)}
+
+
+def _slips_that_fit(
+    reading: Reading, found: list[Floats], targets: list[Floats], slips: Sequence[Slip]
+) -> set[str]:
+    generous = replace(reading, rounded=True, any_order=True)
+    if generous.fits(found, targets):
+        return _overlooked(generous, found, targets)
+    return {slip.name for slip in slips if reading.fits(undone(slip, found), targets)}
+
+
+def undone(slip: Slip, found: Sequence[Floats]) -> list[Floats]:
+    with np.errstate(all="ignore"):
+        return [np.ravel(slip.undo(seen)) for seen in found]
+
+
 def _place(entry: int, entries: int, labels: Sequence[str] | None) -> str:
     if labels:
         return f" for {labels[entry]}"
     return f" at index {entry}" if entries > 1 else ""
 
 
-def _evaluate(values: Values, cases: Sequence[Sequence[Any]]) -> list[Floats]:
+def evaluate(values: Values, cases: Sequence[Sequence[Any]]) -> list[Floats]:
     listed = [values(*copy.deepcopy(case)) for case in cases] if callable(values) else values
     return [np.asarray(value, dtype=float).ravel() for value in listed]

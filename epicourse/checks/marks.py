@@ -5,7 +5,7 @@ import re
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from epicourse.checks.failure import MISTAKE, CheckFailed
+from epicourse.checks.failure import MISTAKE, CheckFailed, sole
 from epicourse.checks.picture import Picture
 
 MIME = "application/vnd.epicourse.marks+json"
@@ -66,6 +66,7 @@ class Marks:
         """Apply the rules that hold for every exercise."""
         points = round(sum(c.points for c in criteria), 6)
         ideas, note = [c for c in criteria if c.kind == IDEA], ""
+        _name_the_slip(criteria)
         is_wrong = any(c.earned < c.points / 2 for c in ideas)
         if ideas and not any(c.earned for c in ideas) and any(c.earned for c in criteria):
             note = "No criterion of the idea is met, so the others do not count."
@@ -165,6 +166,16 @@ class Marks:
         opening, _, changes = map(html.escape, self.about_the_mend.partition("\n"))
         shown = f'<p>{opening}</p><pre style="white-space:pre-wrap">{changes}</pre>'
         return shown + table if self.is_mended else table + shown
+
+
+def _name_the_slip(criteria: list[Criterion]) -> None:
+    """If the idea is right once one slip is read through, that slip is what the form paid for."""
+    ideas = [c for c in criteria if c.kind == IDEA]
+    faults = [c for c in criteria if c.kind == FORM and c.failure == "CheckFailed"]
+    slip = sole({slip for idea in ideas for slip in idea.read_through})
+    is_right = not any(idea.message for idea in ideas)
+    if slip and is_right and faults and not any(fault.mistake for fault in faults):
+        faults[0].message, faults[0].mistake = str(CheckFailed(faults[0].seen, slip)), slip
 
 
 def _criterion_row(criterion: Criterion, message: str) -> str:

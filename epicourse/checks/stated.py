@@ -28,6 +28,10 @@ class Model:
 
         return Model(using(self.right), {s: using(wrong) for s, wrong in self.mistakes.items()})
 
+    def only(self, *names: str) -> "Model":
+        """The same model, with just these of its mistakes."""
+        return Model(self.right, {name: self.mistakes[name] for name in names})
+
     def plus(self, mistakes: Mapping[str, Function]) -> "Model":
         """The same model, with more mistakes."""
         return Model(self.right, {**self.mistakes, **mistakes})

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from epicourse.checks import state
+from epicourse.checks import slips, state
 from epicourse.checks.failure import fail, that
 from epicourse.checks.values import floats, table
 from epicourse.validate import Floats
@@ -86,7 +86,7 @@ def paths(
         likely = [reading for reading in readings if begins_right(reading)] or readings
         best = next((reading for reading in likely if not faults(reading)), likely[0])
     if best != readings[0]:
-        state.read_through("the rows or columns are in another order.")
+        state.read_through(slips.SIDEWAYS if best[0] else slips.OTHER_ORDER)
     found = [read(table, *best) for table in tables]
     if not np.all(legal(*steps(found))):
         found = [_single(rows, legal) for rows in found]

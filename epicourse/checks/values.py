@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from epicourse.checks.attempt import attempts
 from epicourse.checks.failure import NO_RETURN, NotAnswered, NothingReturned, fail, sole, that
+from epicourse.checks.slips import SIDEWAYS
 from epicourse.validate import Floats
 
 
@@ -51,9 +52,20 @@ def table(value: Any, columns: int, what: str) -> Floats:
         sideways = result.ndim == 2 and len(result) == columns
         fail(
             f"{what} should be rows of {columns} numbers, but has shape {result.shape}.",
-            "rows and columns are the wrong way round." if sideways else None,
+            SIDEWAYS if sideways else None,
         )
     return result
+
+
+def unrounded(found: ArrayLike, places: int = 4) -> None:
+    """Check that numbers which should have endless decimals go on beyond `places`.
+
+    A 0 or an infinity is no sign of rounding, and is left for other checks.
+    """
+    values = np.ravel(found)
+    values = values[np.isfinite(values) & (values != 0)]
+    if values.size and np.array_equal(values, values.round(places)):
+        fail(f"The result should not be rounded, but it holds exactly {values[0]:g}.")
 
 
 def close(

@@ -12,12 +12,12 @@ from typing import Any
 import numpy as np
 
 from epicourse import checks
+from epicourse.checks.slips import OTHER_ORDER, SIDEWAYS
 from epicourse.validate import Floats
 
 Answer = Callable[..., Any]
 State = Sequence[int]
 _NEVER = 1e-15  # a rate
-_ORDER = "the groups are in another order."
 _FLOWS = checks.Slip(
     "the numbers who move are returned.",
     lambda flows: np.roll(flows, 1, axis=-1) - flows,  # the change in each group
@@ -55,7 +55,7 @@ def slip_of(step: Answer) -> checks.Slip | None:
     """Another order, or the flows in place of the state, if both trial days leave no doubt."""
     today, rng = (900, 400, 100), np.random.default_rng(0)
     orders = [list(order) for order in permutations(range(3))][1:]
-    slips = [checks.Slip(_ORDER, partial(np.take, indices=k, axis=-1)) for k in orders]
+    slips = [checks.Slip(OTHER_ORDER, partial(np.take, indices=k, axis=-1)) for k in orders]
     with contextlib.suppress(Exception):  # the criteria will meet it again, and say so
         recovering = once(step, today, _NEVER, 0.5, _NEVER, rng)
         waning = once(step, today, 1.0, _NEVER, 0.5, rng)
@@ -109,7 +109,7 @@ def _tables(result: Any, n: int) -> list[Floats]:
         if len(result) != n == result.shape[1]:
             result = result.swapaxes(0, 1)
         if result is not given:
-            checks.read_through("the axes are in another order.")
+            checks.read_through(SIDEWAYS)
     found = [checks.array(run, (None, None), "Each run") for run in result]
     checks.that(found and all(run.shape[1] >= 3 for run in found), "Each run needs S, I and R.")
     return found
@@ -123,7 +123,7 @@ def _columns(simulate: Answer) -> list[int]:
             s, i, r = run[run[:, columns].any(axis=1)][:, columns].T
             if (s == 900).all() and (i + r == 400).all() and i[-1] < i[0]:
                 if columns != [0, 1, 2]:
-                    checks.read_through(_ORDER)
+                    checks.read_through(OTHER_ORDER)
                 if len(s) < len(run):
                     checks.read_through("some days are left as zeros.")
                 return columns

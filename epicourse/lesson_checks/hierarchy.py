@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from epicourse import checks
+from epicourse.checks.slips import OTHER_ORDER
 from epicourse.checks.stated import Function
 from epicourse.lesson_checks import markov, sweeps
 from epicourse.theory import household_posterior
@@ -53,7 +54,7 @@ class Sampler:
 
     def mean_escape(self, counts: Counts) -> float:
         if self.is_swapped:
-            checks.read_through("beta is returned before alpha.")
+            checks.read_through(OTHER_ORDER)
             return 1 - self._mean(counts)
         return self._mean(counts)
 

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from epicourse import checks
+from epicourse.checks.slips import OTHER_ORDER, ROUNDED
 from epicourse.checks.stated import Function, Model
 from epicourse.lesson_checks import markov
 from epicourse.validate import Floats
@@ -38,14 +39,14 @@ class HouseholdQs:
     def has_form(self) -> None:
         result = self.function(2.0, 3.0, 34, 25, self.rng.integers(0, 2, 275), self.rng)
         q = checks.vector(result, 334, "The result")
-        checks.that(not markov.is_rounded(q), "The draws should not be rounded.")
+        checks.that(not markov.is_rounded(q), "The draws should not be rounded.", ROUNDED)
         checks.that(self.layout == [0, 1, 2], "The n1 households come first, the n11 next.")
 
     def __call__(self, alpha: float, beta: float, counts: Any = (34, 25, 275)) -> dict[str, Floats]:
         z = self.rng.integers(0, 2, counts[2])
         q = markov.unrounded(self.flat(alpha, beta, counts[0], counts[1], z))
         if self.layout != [0, 1, 2]:
-            checks.read_through("the groups of households are in another order.")
+            checks.read_through(OTHER_ORDER)
         group = np.repeat(self.layout, np.array(counts)[self.layout])
         one, two, last = (q[group == k] for k in range(3))
         return {"1": one, "1-1": two, "1-1-1": last[z == 1], "1-2": last[z == 0]}

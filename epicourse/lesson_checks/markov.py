@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special, stats
 
-from epicourse.checks import laws, state
+from epicourse.checks import laws, slips, state
 from epicourse.checks.failure import that
 from epicourse.checks.sizing import sample
 from epicourse.checks.stated import Function, Model
@@ -67,7 +67,7 @@ def chain(sampler: Function, case: Sequence[Any], draws: int, rng: np.random.Gen
         if found.size > draws / 2:
             break
     if found.ndim == 2 and len(found) == 2:
-        state.read_through("rows and columns are the wrong way round.")
+        state.read_through(slips.SIDEWAYS)
         found = found.T
     if found.shape[:1] != (draws + burn_in,):
         state.read_through("the number of draws is not the one asked for.")
@@ -90,7 +90,7 @@ def unrounded(q: Floats) -> Floats:
     """Draws of a probability, each spread evenly over what it stands for if all were rounded."""
     for places in (2, 3, 4):
         if is_rounded(q, places):
-            state.read_through("the draws are rounded.")
+            state.read_through(slips.ROUNDED)
             half = 0.5 * 10.0**-places
             return state.noise.uniform(np.clip(q - half, 0, 1), np.clip(q + half, 0, 1))
     return q
@@ -101,10 +101,10 @@ def counts(result: Any, households: int) -> Floats:
     rows = floats(result, "The result").squeeze()
     that(rows.ndim == 2 and min(rows.shape) <= 4, f"Rows of 4 counts are needed, not {rows.shape}.")
     if rows.shape[1] > 4:
-        state.read_through("rows and columns are the wrong way round.")
+        state.read_through(slips.SIDEWAYS)
         rows = rows.T
     if (rows != rows.round()).any() and np.allclose(rows.sum(axis=1), 1):
-        state.read_through("shares are given in place of counts.")
+        state.read_through(slips.SHARES)
         rows = (rows * households).round(6)
     if rows.shape[1] < 4:
         state.read_through("a column is missing, and is read as 0.")
@@ -128,7 +128,7 @@ def in_order(rows: Floats, expected: Floats) -> Floats:
     fitting = [order for order, misfit in zip(orders, misfits) if misfit < 4]  # about 1 if right
     if len(fitting) != 1 or fitting[0] == orders[0]:
         return rows
-    state.read_through("the columns are in another order.")
+    state.read_through(slips.OTHER_ORDER)
     return rows[:, fitting[0]]
 
 

@@ -9,6 +9,7 @@ from scipy import stats
 
 from epicourse import checks
 from epicourse.checks import laws
+from epicourse.checks.slips import OTHER_ORDER
 from epicourse.checks.stated import Function, Model
 from epicourse.lesson_checks import markov
 from epicourse.validate import Floats
@@ -38,7 +39,7 @@ class Update:
     def __call__(self, start: Any, q: Floats, step: float) -> Any:
         pair = self._pair(*start, q.copy(), step)
         if self._is_reversed:
-            checks.read_through("beta is returned before alpha.")
+            checks.read_through(OTHER_ORDER)
             return pair[::-1]
         return pair
 

@@ -15,7 +15,7 @@ AS_A_RATE = "a probability is used as a rate, in 1 - exp(-rate)."
 NO_COEFFICIENTS = "the binomial coefficients are left out."
 NO_LAST_STEP = "the last step is left out."
 COUNTS_FIRST_CASES = "s0 is taken to include the first cases."
-UNDERFLOW = "a probability underflows to 0 before its log is taken."
+UNDERFLOW = "a probability underflows to 0. Work in logarithms."
 
 #: The risk of a susceptible who meets i cases, each of whom infects with probability p.
 REED_FROST = Model(

@@ -17,9 +17,11 @@ from epicourse.models.chain_binomial import (
     LOG_LIKELIHOOD,
     NO_COEFFICIENTS,
     NO_LAST_STEP,
+    SWAPPED,
     UNDERFLOW,
     outbreak,
 )
+from epicourse.models.intervals import FIXED_LEVEL, HEIGHT, POSITIONS
 from epicourse.validate import Floats
 
 
@@ -106,10 +108,11 @@ ESCAPE = Slip("this is the chance of escape, q.", lambda found: 1 - found)
 MLE = Model(
     _peak,
     {
+        HEIGHT: lambda s, i: -LOG_KERNEL(_peak(s, i), s, i),
         NO_LAST_STEP: lambda s, i: _peak(s[:-1], i[:-1]) if len(s) > 2 else 0,
         "only the first generation is used.": lambda s, i: 1 - (s[1] / s[0]) ** (1 / i[0]),
         "this is infections over exposures.": lambda s, i: i[1:].sum() / (s[:-1] @ i[:-1]),
-        "the likelihood underflows to 0.": lambda s, i: 1 if s[0] > 999 else _peak(s, i),
+        UNDERFLOW: lambda s, i: 1 if s[0] > 999 else _peak(s, i),
         "the search stops short of 0 and 1.": lambda s, i: np.clip(_peak(s, i), 0.001, 0.999),
     },
 )
@@ -156,10 +159,7 @@ BIAS_AND_RMSE = Model(
 )
 
 GRID = np.linspace(0.02, 0.9995, 1500) ** 2
-POSITIONS = Slip(
-    "these are positions in the grid, not the values there.",
-    lambda found: np.interp(found, range(len(GRID)), GRID),
-)
+AS_POSITIONS = Slip(POSITIONS, lambda found: np.interp(found, range(len(GRID)), GRID))
 OUTSIDE = "the ends lie just outside the interval."
 
 
@@ -176,7 +176,7 @@ def _ends(grid: Floats, nll: Floats, level: float, beyond: int = 0) -> Floats:
 INTERVAL = Model(
     _ends,
     {
-        "the cut-off for 95% is built in.": lambda grid, nll, level: _ends(grid, nll, 0.95),
+        FIXED_LEVEL: lambda grid, nll, level: _ends(grid, nll, 0.95),
         "the chi-square value is not halved.": lambda grid, nll, level: _ends(grid, nll / 2, level),
         OUTSIDE: functools.partial(_ends, beyond=1),
     },
@@ -199,7 +199,7 @@ FINAL_SIZES = Model(
     _final_sizes,
     {
         "b and q are swapped.": lambda n, b, q: _final_sizes(n, q, b),
-        "q is used as the chance of infection.": lambda n, b, q: _final_sizes(n, b, 1 - q),
+        SWAPPED: lambda n, b, q: _final_sizes(n, b, 1 - q),
         "nobody can be infected within the household.": lambda n, b, q: _final_sizes(n, b, 1),
         NO_COEFFICIENTS: functools.partial(_final_sizes, ways=lambda n, j: 1),
         "P(j | j) is taken to be (1 - b)**j.": lambda n, b, q: _final_sizes(n, b, q, whole=1 - b),

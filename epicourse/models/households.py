@@ -6,15 +6,19 @@ import numpy as np
 from scipy import special, stats
 
 from epicourse import checks
+from epicourse.checks.plain_tests import failure_of
 from epicourse.checks.stated import Function, Model
 from epicourse.models.chain_binomial import (
+    ADDED,
     COUNTS_FIRST_CASES,
     NO_COEFFICIENTS,
     NO_LAST_STEP,
     REED_FROST,
+    SWAPPED,
     log_steps,
     outbreak,
 )
+from epicourse.models.intervals import HEIGHT, POSITIONS
 from epicourse.validate import Floats
 
 _OF_THREE = [(1,), (1, 1), (1, 1, 1), (1, 2)]
@@ -35,37 +39,43 @@ def _right(chain: Sequence[int], s0: int, p: float, model: str) -> float:
     return float(_steps(REED_FROST.right, chain, s0, p, model).prod())
 
 
+def _counting_first_cases(chain: Sequence[int], s0: int, p: float, model: str) -> float:
+    return _right(chain, s0 - chain[0], p, model) if sum(chain) <= s0 else 0
+
+
 #: Of (chain, s0, p, model).
 CHAIN_PROBABILITY = REED_FROST.inside(lambda *case: _steps(*case).prod()).plus(
     {
         NO_COEFFICIENTS: lambda *case: _steps(REED_FROST.right, *case, ways=False).prod(),
         NO_LAST_STEP: lambda *case: _steps(REED_FROST.right, *case)[:-1].prod(),
-        COUNTS_FIRST_CASES: lambda chain, s0, *rest: _right(chain, s0 - chain[0], *rest),
+        COUNTS_FIRST_CASES: _counting_first_cases,
     }
 )
 THREE = Model(lambda p: [_right(chain, 2, p, "reed-frost") for chain in _OF_THREE])
-FOUR = Model(lambda p, model: [_right(chain, 3, p, model) for chain in _OF_FOUR])
+FOUR = CHAIN_PROBABILITY.only(SWAPPED, ADDED, NO_COEFFICIENTS).inside(
+    lambda chance, p, model: [chance(chain, 3, p, model) for chain in _OF_FOUR]
+)
 
 
-def has_formulas(answer: Function, chains: Sequence[str], models: Sequence[str]) -> None:
+def has_formulas(answer: checks.Formula, chains: Sequence[str], models: Sequence[str]) -> None:
     """One part for each chain of four, which may stand anywhere in the result, and be rounded."""
-    ps = (0.23, 0.41, 0.67)
     for model in models:
+        cases = [(p, model) for p in (0.23, 0.41, 0.67)]
         for chain in chains:
-            cases = [int(count) for count in chain.split("-")]
-            right = [_right(cases, 3, p, model) for p in ps]
+            counts = [int(count) for count in chain.split("-")]
+            right = [_right(counts, 3, *case) for case in cases]
             with checks.part():
-                entries = np.transpose([answer(p, model) for p in ps])
-                is_there = (abs(entries - right) < 0.0051).all(axis=1).any()
-                checks.that(is_there, f'With "{model}", the formula for {chain} is not right.')
+                entries = np.transpose([answer(*case) for case in cases])
+                if not (abs(entries - right) < 0.0051).all(axis=1).any():
+                    failure = failure_of(answer.is_right, cases)
+                    seen = f'With "{model}", the formula for {chain} is not right.'
+                    checks.fail(seen, failure.mistake if failure else None)
 
 
-POSITION = "the position in the grid is returned, not the value there."
-HEIGHT = "the height of the peak is returned, not its p."
 GRID_MLE = Model(
     lambda loglik, grid: max(grid, key=loglik),
     {
-        POSITION: lambda loglik, grid: np.argmax([loglik(p) for p in grid]),
+        POSITIONS: lambda loglik, grid: np.argmax([loglik(p) for p in grid]),
         HEIGHT: lambda loglik, grid: max(loglik(p) for p in grid),
     },
 )
@@ -90,4 +100,7 @@ PEARSON = Model(lambda observed, expected: stats.chisquare(observed, expected).s
 
 def statistic(found: Floats) -> float:
     """Of a term for each chain, their sum. Of a statistic and its p-value, the first."""
-    return found.sum() if found.size > 2 else found[0]
+    if found.size > 2:
+        checks.read_through(checks.NOT_ADDED.name)
+        return found.sum()
+    return found[0]

@@ -11,6 +11,7 @@ from scipy import optimize, special
 
 from epicourse.data.files import DAY_ONE, Files
 from epicourse.lesson_checks.outbreak import EXPOSURES, WEEKS
+from epicourse.models.chain_binomial import ADDED, AS_A_RATE, FIXED_RISK, REED_FROST
 from epicourse.validate import Floats
 
 CUT_OFF, INTERVAL, LEEWAY = 120, 12, 2
@@ -27,20 +28,13 @@ TRAPS = (UNFINISHED, SPREAD_ONLY, IMMUNE_KEPT, SECOND_FIRST)
 Risk = Callable[[float, Any, Any], Any]
 
 
-def reed_frost(p: float, share: Any, sources: Any) -> Any:
-    return 1 - (1 - p * share) ** sources
-
-
-WRONG_RISKS: dict[str, Risk] = {
-    "the risk is the same however many sources there are.": lambda p, share, _: p * share,
-    "the risks from several sources are added.": lambda p, share, sources: p * share * sources,
-    "p is used as a rate, not as a probability.": (
-        lambda p, share, sources: 1 - np.exp(-p * share * sources)
-    ),
-    "the vaccine cuts a whole generation's risk, not that from each source.": (
-        lambda p, share, sources: share * (1 - (1 - p) ** sources)
-    ),
-}
+_VACCINE = "the vaccine cuts a whole generation's risk, not that from each source."
+#: A vaccine cuts the risk from each source, and the rest is as in the earlier lessons.
+RISK = (
+    REED_FROST.only(FIXED_RISK, ADDED, AS_A_RATE)
+    .inside(lambda risk, p, share, sources: risk(p * share, sources))
+    .plus({_VACCINE: lambda p, share, sources: share * REED_FROST(p, sources)})
+)
 
 
 def reports(files: Files) -> pd.DataFrame:
@@ -117,7 +111,7 @@ def exposures(people: pd.DataFrame, trap: str = "") -> pd.DataFrame:
 class Likelihood:
     """Of a table of exposures. Rows that are alike are worked out once, so it is quick."""
 
-    def __init__(self, table: pd.DataFrame, risk: Risk = reed_frost) -> None:
+    def __init__(self, table: pd.DataFrame, risk: Risk = RISK.right) -> None:
         self.table, self.risk = table, risk
         rows = table[["vaccinated", "sources", "infected"]].to_numpy(dtype=float)
         kinds, kind = np.unique(rows, axis=0, return_inverse=True)
@@ -191,7 +185,7 @@ def aic(maxima: Floats) -> Floats:
     return 2 * np.array([2, 2, 3]) - 2 * maxima
 
 
-def no_spread(table: pd.DataFrame, p: float, efficacy: float, risk: Risk = reed_frost) -> Floats:
+def no_spread(table: pd.DataFrame, p: float, efficacy: float, risk: Risk = RISK.right) -> Floats:
     """The homes in which nobody was infected in generation 1: seen, and expected."""
     first = table[table["generation"] == 1]
     escape = 1 - risk(p, 1 - efficacy * first["vaccinated"], first["sources"])

@@ -36,7 +36,7 @@ def for_marker(work: Work) -> str:
         "1. What if you had kept the unfinished generations? *Cases still to come would count as "
         f"escapes, so p would fall, to {outbreak.Likelihood(uncut).estimates()[0]:.2f}.*",
         "2. What is the risk to a vaccinated contact of two cases? "
-        f"*1 − (1 − {p * (1 - efficacy):.2f})² = {outbreak.reed_frost(p, 1 - efficacy, 2):.2f}.*",
+        f"*1 − (1 − {p * (1 - efficacy):.2f})² = {outbreak.RISK(p, 1 - efficacy, 2):.2f}.*",
         "3. What would R be with every pupil vaccinated, and so what? "
         f"*{R0:.2f} × {1 - efficacy:.2f} = {R0 * (1 - efficacy):.2f}; below 1, outbreaks die out.*",
     ]

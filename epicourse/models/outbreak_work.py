@@ -68,7 +68,7 @@ class Work:
     def mistaken_likelihoods(self) -> dict[str, Likelihood]:
         """Each trap on their data, and each wrong risk on their own table."""
         found = {trap: Likelihood(outbreak.exposures(self.people, trap)) for trap in outbreak.TRAPS}
-        for mistake, risk in outbreak.WRONG_RISKS.items():
+        for mistake, risk in outbreak.RISK.mistakes.items():
             found[mistake] = Likelihood(self.exposure_tables[-1], risk)
         return found
 

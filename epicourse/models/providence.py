@@ -60,6 +60,7 @@ SPLIT = Model(
     lambda q: 2 * q / (2 * q + 1),
     {
         NO_TWO: lambda q: q / (q + 1),
+        SWAPPED: lambda q: 2 * (1 - q) / (3 - 2 * q),
         FLIPPED: lambda q: 1 / (2 * q + 1),
         "2qp^2 is not divided by the chance of three cases.": lambda q: 2 * q * (1 - q) ** 2,
         "q itself is used as the chance of 1-1-1.": lambda q: q,

@@ -7,8 +7,10 @@ from scipy import optimize, special, stats
 
 from epicourse import checks
 from epicourse.checks.events import Events
+from epicourse.checks.slips import OTHER_ORDER
 from epicourse.checks.stated import Function, Model
 from epicourse.models.chain_binomial import LOG_LIKELIHOOD, UNDERFLOW, outbreak
+from epicourse.models.intervals import FIXED_LEVEL, ONE_TAIL
 from epicourse.theory.final_size import markov_sir
 from epicourse.validate import Floats
 
@@ -116,6 +118,8 @@ class Wald:
             if isinstance(result, tuple | list):
                 result = np.hstack([np.ravel(part) for part in result])
             given = _as_logits(checks.vector(result, None, "The result"))
+            if len(given) == 3 and (given[0] < given[1] or given[2] < given[0]):
+                checks.read_through(OTHER_ORDER)
             estimate = given[0] if np.isnan(given).any() else np.median(given)
             found.append((given.min(), estimate, given.max()))
         return np.transpose(found)
@@ -135,8 +139,8 @@ class Wald:
         ones = np.ones(len(outbreaks))
         right, from_one_tail = (ones * stats.norm.ppf(x) for x in [(1 + level) / 2, level])
         mistakes = {
-            "1.96 is used at every level.": 1.96 * ones,
-            "all that the level leaves out is put in one tail.": from_one_tail,
+            FIXED_LEVEL: 1.96 * ones,
+            ONE_TAIL: from_one_tail,
             "the variance, 1 / J, is used as the standard error.": right * error,
             "sqrt(J) is used as the standard error.": right / error**2,
         }

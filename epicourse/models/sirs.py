@@ -11,9 +11,11 @@ from scipy import stats
 from epicourse import checks
 from epicourse.checks import quick_laws
 from epicourse.checks.simulators import Case
+from epicourse.checks.slips import OTHER_ORDER, SHARES
 from epicourse.checks.stated import Function, Model
 from epicourse.checks.timing import arguments_text
 from epicourse.lesson_checks import compartments
+from epicourse.models.intervals import FIXED_LEVEL, ONE_TAIL
 from epicourse.theory.sirs_transitions import Transitions
 from epicourse.validate import Floats
 
@@ -187,11 +189,10 @@ EXTINCT: Model = Model(
     },
 )
 
-ONE_TAIL = "all that the level leaves out is put in one tail."
 WILSON: Model = Model(
     lambda k, n, level: stats.binomtest(k, n).proportion_ci(level, "wilson"),
     {
-        "1.96 is used at every level.": lambda k, n, level: WILSON(k, n, 0.95),
+        FIXED_LEVEL: lambda k, n, level: WILSON(k, n, 0.95),
         ONE_TAIL: lambda k, n, level: WILSON(k, n, 2 * level - 1),
     },
 )
@@ -226,7 +227,7 @@ def _truncated(runs: Floats, threshold: float) -> Any:
     return extinct - faded, faded, len(runs) - extinct
 
 
-SHARES, _LOW = "these are shares, not numbers of runs.", "runs that stay low, but still have cases,"
+_LOW = "runs that stay low, but still have cases,"
 FATES = Model(
     _fates,
     {
@@ -240,6 +241,6 @@ FATES = Model(
     },
 )
 OTHER_ORDERS = [
-    checks.Slip("the counts are in another order.", partial(np.take, indices=order))
+    checks.Slip(OTHER_ORDER, partial(np.take, indices=order))
     for order in [(0, 2, 1), (1, 0, 2), (1, 2, 0), (2, 0, 1), (2, 1, 0)]
 ]

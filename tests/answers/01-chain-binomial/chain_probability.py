@@ -31,7 +31,7 @@ def wrong_no_last_step(chain, s0, p, model):
 
 
 def near_no_coefficient(chain, s0, p, model):
-    """As in lessons 2 and 4. Share: 0.7. Told: binomial coefficients"""
+    """Share: 0.5. Told: binomial coefficients"""
     return product(chain, s0, p, model, ways=lambda s, new: 1)
 
 

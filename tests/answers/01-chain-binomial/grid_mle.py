@@ -20,12 +20,12 @@ def right_mask_as_in_r(loglik, grid):
 
 
 def near_position(loglik, grid):
-    """Share: 0.55. Told: position in the grid"""
+    """Share: 0.55. Told: positions in the grid"""
     return np.argmax([loglik(p) for p in grid])
 
 
 def wrong_height(loglik, grid):
-    """Share: 0.4. Told: height of the peak"""
+    """Share: 0.4. Told: best value"""
     return max(loglik(p) for p in grid)
 
 

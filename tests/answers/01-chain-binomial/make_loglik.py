@@ -23,7 +23,7 @@ def right_xlogy(counts, chain_probabilities):
     return lambda p: special.xlogy(counts, chain_probabilities(p)).sum()
 
 
-def wrong_negative(counts, chain_probabilities):
+def near_negative(counts, chain_probabilities):
     """Share: 0.55. Told: sign is reversed"""
     return lambda p: -np.sum(counts * np.log(chain_probabilities(p)))
 
@@ -63,6 +63,11 @@ def near_skips_impossible_chains(counts, chain_probabilities):
 def wrong_log_of_the_sum(counts, chain_probabilities):
     """Share: 0.2. Told: nothing"""
     return lambda p: np.log(np.sum(counts * np.array(chain_probabilities(p))))
+
+
+def wrong_weights_the_probabilities(counts, chain_probabilities):
+    """Share: 0.25. Told: nothing"""
+    return lambda p: np.sum(counts * np.array(chain_probabilities(p)))
 
 
 def empty_constant(counts, chain_probabilities):

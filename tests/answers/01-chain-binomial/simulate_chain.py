@@ -108,7 +108,7 @@ def near_no_closing_row(q, s0, i0, model, rng):
 
 
 def near_columns_exchanged(q, s0, i0, model, rng):
-    """Share: 0.85. Told: nothing"""
+    """Share: 0.85. Told: another order"""
     return np.fliplr(outbreak(s0, i0, lambda s, i: rng.binomial(s, risk(q, i, model))))
 
 

@@ -101,8 +101,7 @@ def wrong_log_scale(x, y, level):
 
 def near_ignores_level(x, y, level):
     """Share: 0.75
-    Told: 1.96 is used at every level
-    """
+    Told: 95% is used"""
     return ends(*peak_and_error(curve(x, y)), 0.95)
 
 

@@ -92,8 +92,7 @@ def near_truncates_share_times_total(runs, threshold):
 
 def near_another_order(runs, threshold):
     """Share: 0.85
-    Told: nothing
-    """
+    Told: another order"""
     return tally(*parts(runs, threshold))[::-1]
 
 

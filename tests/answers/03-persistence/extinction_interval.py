@@ -38,8 +38,7 @@ def near_one_tail(k, n, level):
 
 def near_fixed_z(k, n, level):
     """Share: 0.75
-    Told: 1.96 is used at every level
-    """
+    Told: 95% is used"""
     return wilson(k, n, 1.96)
 
 
@@ -64,8 +63,7 @@ def wrong_variance_of_a_share(k, n, level):
 
 def near_rounded(k, n, level):
     """Share: 0.9
-    Told: nothing
-    """
+    Told: result is rounded"""
     return wilson(k, n, stats.norm.isf((1 - level) / 2)).round(3)
 
 

@@ -97,8 +97,7 @@ def near_hundred_runs(runs, day):
 
 def near_rounded(runs, day):
     """Share: 0.9
-    Told: nothing
-    """
+    Told: result is rounded"""
     return round(np.mean(runs[:, day, 1] == 0), 2)
 
 
@@ -109,8 +108,7 @@ def near_one_run_too_few(runs, day):
 
 def near_percentage(runs, day):
     """Share: 0.8
-    Told: nothing
-    """
+    Told: in per cent"""
     return 100 * np.mean(runs[:, day, 1] == 0)
 
 

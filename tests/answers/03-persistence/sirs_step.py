@@ -241,8 +241,7 @@ def near_waning_rate_as_probability(s, i, r, R0, gamma, delta, rng):
 
 def near_another_order(s, i, r, R0, gamma, delta, rng):
     """Share: 0.85
-    Told: nothing
-    """
+    Told: another order"""
     s, i, r = day(s, i, r, chances(s, i, r, R0, gamma, delta), rng.binomial)
     return i, s, r
 

@@ -26,8 +26,7 @@ def wrong_not_halved(grid, nll, level):
 
 def near_built_in_level(grid, nll, level):
     """Share: 0.8
-    Told: built in
-    """
+    Told: 95% is used"""
     return ends(grid, nll, 1.92)
 
 
@@ -68,7 +67,7 @@ def near_skips_the_first_grid_value(grid, nll, level):
 
 def near_highest_first(grid, nll, level):
     """Share: 0.85
-    Told: highest value comes first"""
+    Told: another order"""
     return ends(grid, nll, stats.chi2.ppf(level, 1) / 2)[::-1]
 
 

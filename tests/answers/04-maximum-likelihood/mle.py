@@ -52,8 +52,7 @@ def right_grids_that_zoom_in(s, i):
 
 def near_coarse_grid(s, i):
     """Share: 0.7
-    Told: two decimal places
-    """
+    Told: result is rounded"""
     return min(np.linspace(0, 1, 101), key=lambda p: negative_loglik(p, s, i))
 
 
@@ -71,8 +70,7 @@ def near_narrow_bounds(s, i):
 
 def wrong_height(s, i):
     """Share: 0.4
-    Told: height of the minimum
-    """
+    Told: best value"""
     return search(lambda p: negative_loglik(p, s, i)).fun
 
 

@@ -134,7 +134,7 @@ def near_counts_swapped(n1, n11, n3, draws, rng):
 
 def near_columns_swapped(n1, n11, n3, draws, rng):
     """Share: 0.8
-    Told: beta is returned before alpha"""
+    Told: another order"""
     return np.array(assemble(n1, n11, n3, draws, rng))[:, ::-1]
 
 

@@ -49,7 +49,7 @@ def near_per_cent():
 @value
 def wrong_greenwood():
     """Share: 0.3
-    Told: however many sources"""
+    Told: does not grow"""
     return peak_of(loglik_of(exposures, lambda p, share, sources: p * share))
 
 
