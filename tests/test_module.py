@@ -7,6 +7,7 @@ import tomllib
 import pytest
 from helpers import MINI, answered, configure, epicourse, hand_in, make_zip, mark_by_hand, read_csv
 
+from epicourse.teaching import gradebook
 from epicourse.teaching.building import build
 from epicourse.teaching.course import Course
 from epicourse.teaching.grading import batch, outcome
@@ -90,6 +91,15 @@ def test_a_deadline_that_is_still_to_come(course):
     module(course, 'due."01" = 9000-01-01\nextensions."01".S0011 = 2001-01-01')
     statuses = [table(course)[s]["status"] for s in ("S001", "S004", "S0011")]
     assert statuses == ["final", "not final", "final"]
+
+
+def test_a_deadline_in_formgrader_that_is_still_to_come(course):
+    with gradebook.connect(course) as book:
+        book.update_or_create_assignment(SECOND, duedate="9000-01-01 00:00:00")
+    module(course, "")
+    assert [table(course)[s]["status"] for s in ("S001", "S004")] == ["final", "not final"]
+    module(course, 'due."01" = 2001-01-01')  # the settings decide
+    assert table(course)["S004"]["status"] == "final"
 
 
 def test_an_extension_on_moodle_that_has_not_run_out(course):

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from datetime import UTC, datetime
 
 from epicourse.errors import CourseError
-from epicourse.teaching import settings
+from epicourse.teaching import gradebook, settings
 from epicourse.teaching.course import Course, Lesson, Say
 from epicourse.teaching.intake import records
 from epicourse.teaching.intake.students import Student
@@ -42,7 +42,7 @@ def standings(course: Course, found: list[Mark], say: Say) -> list[Standing]:
                 f"settings.toml: {min(strangers)!r} is excused but is not in the class."
             )
     everyone = [Standing(students[name]) for name in sorted(students)]
-    platforms = records.load(course)
+    platforms, due = records.load(course), _due_in_formgrader(course) | chosen.due
     for lesson in weights:
         own = {mark.student.id: mark for mark in groups.get(lesson, [])}
         excused_here = set(chosen.excused.get(lesson, []))
@@ -51,7 +51,7 @@ def standings(course: Course, found: list[Mark], say: Say) -> list[Standing]:
             if standing.student.id in excused_here:
                 _excuse(standing, mark)
             else:
-                _count(standing, mark, _deadline(mark, chosen, platforms))
+                _count(standing, mark, _deadline(mark, due, chosen, platforms))
     for standing in everyone:
         counted = {name: value for name, value in standing.lessons.items() if value is not None}
         if counted:
@@ -114,12 +114,19 @@ def _excuse(standing: Standing, mark: Mark) -> None:
         standing.notes.append(f"{lesson} is excused, so its {had} does not count.")
 
 
-def _deadline(mark: Mark, chosen: settings.Settings, platforms: records.Records) -> datetime | None:
+def _due_in_formgrader(course: Course) -> dict[str, datetime]:
+    with gradebook.connect(course) as book:
+        return {a.name: a.duedate.replace(tzinfo=UTC) for a in book.assignments if a.duedate}
+
+
+def _deadline(
+    mark: Mark, due: dict[str, datetime], chosen: settings.Settings, platforms: records.Records
+) -> datetime | None:
     """The student's extension in the settings, or else the later of the lesson's and Moodle's."""
     lesson, student = mark.lesson.assignment, mark.student.id
     if extension := chosen.extensions.get(lesson, {}).get(student):
         return extension
-    deadlines = [chosen.due[lesson]] if lesson in chosen.due else []
+    deadlines = [due[lesson]] if lesson in due else []
     if on_moodle := platforms.standing.get(lesson, {}).get(student, {}).get("due"):
         deadlines.append(datetime.fromisoformat(on_moodle))
     return max(deadlines, default=None)
