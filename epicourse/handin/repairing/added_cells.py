@@ -63,7 +63,8 @@ class Placing:
     def by_slot(self, flags: list[str]) -> dict[int, list[tuple[int, NotebookNode]]]:
         found, count = defaultdict(list), 0
         for k, placed in sorted(self.placed.items()):
-            count += not self._given[k].is_untouched
+            if not self._given[k].is_untouched:
+                count += 1
             if count > MAX_ADDED_CELLS:
                 flags.append(f"Only the first {MAX_ADDED_CELLS} added cells were kept.")
                 break
@@ -86,8 +87,10 @@ class Placing:
             return None
         if traced.kind == TEST:  # only what was added to it is the student's
             source = "" if traced.is_untouched else without_tests(traced.code)
-            extra = names(source).defines - (set() if place is None else self._ours[place].defines)
-            return Placed(slot if place is None else place, source) if extra else None
+            ours = set() if place is None else self._ours[place].defines
+            if names(source).defines <= ours:
+                return None
+            return Placed(slot if place is None else place, source)
         if traced.kind == ANSWER and place is not None:  # a copy, or a stub that was passed over
             if traced.is_untouched:
                 return None
@@ -123,7 +126,8 @@ class Placing:
             for k in dependencies.on(theirs, {position: until}, look_below_but=known) - {position}:
                 traced, placed = self._given[k], self.placed.get(k)
                 slot = placed.slot if placed else self._places.get(k, traced.place)
-                if slot is None or slot <= (place if k < position else first_test[name]):
+                needed_by = place if k < position else first_test[name]
+                if slot is None or slot <= needed_by:
                     continue
                 if placed:
                     placed.slot = place

@@ -25,19 +25,25 @@ def find(
     if len(defining) < 2 and defining == own:
         return next(iter(own), None)
     is_function = isinstance(_binding(lesson[place].source, name), ast.FunctionDef)
+
+    def is_meant_as_the_answer(k: int) -> bool:
+        if k in own:
+            return True
+        if is_function and _is_a_result(given[k].code, name):
+            return False
+        is_for_another_exercise = given[k].kind == ANSWER
+        has_used_own_cell = bool(own) and not given[own[-1]].is_untouched
+        return not (is_for_another_exercise and has_used_own_cell)
+
     finished = [k for k in defining if not is_unfinished(given[k].code, name)]
-    real = [
-        k
-        for k in finished
-        if k in own or not (is_function and _is_a_result(given[k].code, name))
-        if k in own or not own or given[k].kind != ANSWER or given[own[-1]].is_untouched
-    ]
+    real = [k for k in finished if is_meant_as_the_answer(k)]
     begun = [k for k in own if not given[k].is_untouched]
     candidates = real or begun or finished or own or defining
     if not candidates:
         return None
     test = tested_at(place, lesson, given, (own or candidates)[0])
-    position = max([k for k in candidates if k < test] or candidates)
+    above_the_test = [k for k in candidates if k < test]
+    position = max(above_the_test or candidates)
     below = [k for k in real if k > position and not given[k].cell.is_optional]
     others = [given[k].code for k in below if given[k].code != given[position].code]
     if any(_starts_afresh(source, name) for source in others):

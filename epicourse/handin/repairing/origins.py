@@ -56,13 +56,11 @@ def trace(given: list[Cell], release: NotebookNode) -> list[Traced]:
             if found[k] is None and not cell.name and cell.source.strip():
                 found[k] = match(cell, versions, taken)
                 taken.add(found[k])
-    for k in [k for k, cell in enumerate(given) if found[k] is None and not cell.is_code]:
-        lost = (c for c in release.cells if c.id not in taken and versions[c.id][0].kind == TEXT)
-        text = letters(given[k].source)
-        found[k] = next(
-            (c.id for c in lost if len(t := letters(c.source)) >= 20 and t in text), None
-        )
-        taken.add(found[k])
+    prose = [cell for cell in release.cells if versions[cell.id][0].kind == TEXT]
+    for k, cell in enumerate(given):
+        if found[k] is None and not cell.is_code:
+            found[k] = _quoted_in(cell, [lost for lost in prose if lost.id not in taken])
+            taken.add(found[k])
     return [
         Traced(cell, tuple(versions[key]), places.get(key)) if key else Traced(cell)
         for cell, key in zip(given, found)
@@ -72,14 +70,15 @@ def trace(given: list[Cell], release: NotebookNode) -> list[Traced]:
 def _by_text(cell: Cell, versions: dict[str, list[Version]], taken: set[str | None]) -> str | None:
     lines = releases.fingerprint(cell.source)
     defined = names(cell.source).defines if cell.is_code else set()
-    keys = [
-        key
-        for key, group in versions.items()
-        for version in group
-        if (version.lines == lines and version.kind != WRITTEN)
-        or (version.kind == TEST and version.name in defined)
-        if not (key in taken and version.kind == CODE and not version.name)  # the student's copy
-    ]
+
+    def fits(key: str, version: Version) -> bool:
+        if key in taken and version.kind == CODE and not version.name:
+            return False  # the lesson's cell has been found, so this is the student's copy
+        has_its_text = version.lines == lines and version.kind != WRITTEN
+        defines_its_test = version.kind == TEST and version.name in defined
+        return has_its_text or defines_its_test
+
+    keys = [key for key, group in versions.items() if any(fits(key, v) for v in group)]
     return min(keys, key=lambda key: key in taken, default=None)
 
 
@@ -92,3 +91,13 @@ def _by_likeness(
         if key not in taken and group[0].kind != WRITTEN and cell.is_code != (group[0].kind == TEXT)
     }
     return max((key for key in shares if shares[key] > 0.5), key=shares.__getitem__, default=None)
+
+
+def _quoted_in(cell: Cell, prose: list[NotebookNode]) -> str | None:
+    """The id of the first of these cells whose whole text is in this one, as after a merge."""
+    text = letters(cell.source)
+    for other in prose:
+        quoted = letters(other.source)
+        if len(quoted) >= 20 and quoted in text:
+            return other.id
+    return None

@@ -60,7 +60,8 @@ def repair(
             spent |= found.spent
             text = "\n\n".join(album.take(t, given[k].attachments) for k, t in found.parts.items())
             is_in_place = traced[found.position].place in (place, None)
-            if found.parts and not (is_in_place and [*found.parts] == [found.position]):
+            is_in_one_cell = list(found.parts) == [found.position]
+            if found.parts and not (is_in_place and is_in_one_cell):
                 gathered.append(name)
         if place not in chosen:
             result.flags.append(f"The answer cell {name} was not found.")
@@ -142,7 +143,9 @@ def _add(placing: Placing, given: list[Traced], album: pictures.Album, result: R
     own, added = result.notebook.cells, placing.by_slot(result.flags)
     for place in placing.overruled():
         cells.add_tag(own[place], cells.LEFT_OUT)
-    everything = [c for k, cell in enumerate(own) for c in (*added[k], (None, cell))]
+    everything: list[tuple[int | None, NotebookNode]] = []  # with its position, if it was added
+    for place, cell in enumerate(own):
+        everything += [*added[place], (None, cell)]
     everything += added[len(own)]
     needed = dependencies.essential([cell for _, cell in everything]) if placing.placed else set()
     result.notebook.cells, changed = [], []

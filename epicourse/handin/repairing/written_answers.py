@@ -26,19 +26,13 @@ def find(
     name = cells.name(lesson[place])
     own = [k for k, traced in enumerate(given) if traced.place == place]
     asking = [k for k, t in enumerate(given) if any(v.asks == name for v in t.versions)]
-    added, following = set(), set()
-    for start in asking + own:
-        k = start + 1
-        while k < len(given) and not given[k].versions and k not in taken:
-            added.add(k)
-            k += 1
-        if k < len(given) and not any(version.asks for version in given[k].versions):
-            following.add(k)
+    added, following = _below(asking + own, given, taken)
     question = [version for k in asking for version in given[k].versions if version.kind == TEXT]
     parts = {k: typed_in(given[k], lesson) for k in asking}
     parts |= {k: _words(given[k]) or given[k].cell.source for k in own}
     parts |= {k: releases.typed(_words(given[k]), question) for k in added}
-    spent = {*asking, *own, *(k for k in added if not given[k].code or parts[k])}
+    only_words = [k for k in added if not given[k].code or parts[k]]
+    spent = {*asking, *own, *only_words}
     if not _distinct(parts):  # then whatever is near may be meant for the answer
         parts = {k: typed_in(given[k], lesson) for k in following}
         parts |= {k: f"```\n{given[k].code}\n```" for k in added if given[k].code.strip()}
@@ -46,6 +40,19 @@ def find(
     parts = _distinct(parts)
     places = [*own[::-1], *parts, *sorted(added & spent)]
     return Written(places[0], parts, spent) if places else None
+
+
+def _below(starts: list[int], given: list[Traced], taken: set[int]) -> tuple[set[int], set[int]]:
+    """The cells added under each start; and the next after those, unless it asks a question."""
+    added, following = set(), set()
+    for start in starts:
+        k = start + 1
+        while k < len(given) and not given[k].versions and k not in taken:
+            added.add(k)
+            k += 1
+        if k < len(given) and not any(version.asks for version in given[k].versions):
+            following.add(k)
+    return added, following
 
 
 def typed_in(traced: Traced, lesson: list[NotebookNode]) -> str:
