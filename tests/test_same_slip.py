@@ -97,7 +97,6 @@ PROBABILITIES = (
     "03 extinction_probability, 03 extinction_interval, "
     "04 likelihood, 04 mle, 04 final_size_probabilities"
 )
-INTERVALS = "02 wald_interval, 03 extinction_interval"
 PATHS = "01 simulate_chain, 02 reed_frost, 04 simulate_outbreak"
 
 # The slip's name: what it makes of the model answer's result, and the exercises.
@@ -113,8 +112,8 @@ OF_THE_RESULT = {
     ),
     "the results are in another order.": (
         "result[..., ::-1]",
-        f"{INTERVALS}, 01 chain_probabilities_4, 02 reed_frost, 03 count_fates, 04 bias_and_rmse, "
-        "04 likelihood_interval, 04 final_size_probabilities",
+        "01 chain_probabilities_4, 02 reed_frost, 02 wald_interval, 03 extinction_interval, "
+        "03 count_fates, 04 bias_and_rmse, 04 likelihood_interval, 04 final_size_probabilities",
     ),
     "rows and columns are the wrong way round.": ("result.T", f"{PATHS}, 05 predictive_counts"),
     "shares are given in place of counts.": (
@@ -136,9 +135,32 @@ OF_THE_CODE = {
         "03 extinction_interval": ("1 + level", "1.95"),
         "04 likelihood_interval": ("ppf(level", "ppf(0.95"),
     },
-    "all that the level leaves out is put in one tail.": dict.fromkeys(
-        INTERVALS.split(", "), ("(1 + level) / 2", "level")
-    ),
+    "all that the level leaves out is put in one tail.": {
+        "02 wald_interval": ("(1 + level) / 2", "level"),
+        "03 extinction_interval": ("(1 + level) / 2", "level"),
+        "04 likelihood_interval": ("ppf(level", "ppf(2 * level - 1"),
+    },
+    "the draws are Poisson, so they vary too much.": {
+        "02 reed_frost": (
+            "rng.binomial(x, 1 - (1 - w) ** y)",
+            "min(x, rng.poisson(x * (1 - (1 - w) ** y)))",
+        ),
+        "03 new_infections": ("rng.binomial(s, beta", "rng.poisson(s * beta"),
+        "04 simulate_outbreak": (
+            "rng.binomial(s, 1 - (1 - p) ** i)",
+            "min(s, rng.poisson(s * (1 - (1 - p) ** i)))",
+        ),
+    },
+    "a probability underflows to 0. Work in logarithms.": {
+        "01 make_loglik": (
+            "np.sum(special.xlogy(counts, chain_probabilities(p)))",
+            "np.log(np.prod(chain_probabilities(p) ** counts))",
+        ),
+        "02 reed_frost_loglik": (
+            "stats.binom.logpmf(y[1:], x[:-1], risk).sum()",
+            "np.log(stats.binom.pmf(y[1:], x[:-1], risk).prod())",
+        ),
+    },
     "positions in the grid are returned, not the values there.": {
         "01 grid_mle": ("grid[np.argmax(values)]", "np.argmax(values)"),
         "04 likelihood_interval": ("= grid[", "= np.arange(len(grid))["),

@@ -21,7 +21,7 @@ from epicourse.models.chain_binomial import (
     UNDERFLOW,
     outbreak,
 )
-from epicourse.models.intervals import FIXED_LEVEL, HEIGHT, POSITIONS
+from epicourse.models.intervals import FIXED_LEVEL, HEIGHT, ONE_TAIL, POSITIONS
 from epicourse.validate import Floats
 
 
@@ -178,6 +178,7 @@ INTERVAL = Model(
     {
         FIXED_LEVEL: lambda grid, nll, level: _ends(grid, nll, 0.95),
         "the chi-square value is not halved.": lambda grid, nll, level: _ends(grid, nll / 2, level),
+        ONE_TAIL: lambda grid, nll, level: _ends(grid, nll, 2 * level - 1),
         OUTSIDE: functools.partial(_ends, beyond=1),
     },
 )

@@ -15,6 +15,7 @@ from epicourse.models.chain_binomial import (
     NO_LAST_STEP,
     REED_FROST,
     SWAPPED,
+    UNDERFLOW,
     log_steps,
     outbreak,
 )
@@ -72,6 +73,11 @@ def has_formulas(answer: checks.Formula, chains: Sequence[str], models: Sequence
                     checks.fail(seen, failure.mistake if failure else None)
 
 
+#: The log-likelihood at p, from the counts and the function that gives the chains' probabilities.
+MULTINOMIAL = Model(
+    lambda p, counts, chains: np.log(chains(p)) @ counts,
+    {UNDERFLOW: lambda p, counts, chains: np.log(np.prod(chains(p) ** counts))},
+)
 GRID_MLE = Model(
     lambda loglik, grid: max(grid, key=loglik),
     {

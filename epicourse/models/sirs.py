@@ -10,6 +10,7 @@ from scipy import stats
 
 from epicourse import checks
 from epicourse.checks import quick_laws
+from epicourse.checks.chains import POISSON
 from epicourse.checks.simulators import Case
 from epicourse.checks.slips import OTHER_ORDER, SHARES
 from epicourse.checks.stated import Function, Model
@@ -24,7 +25,7 @@ NEW_INFECTIONS = Model(
     lambda s, x, beta: quick_laws.binom(s, beta * x),  # x is the prevalence
     {
         EXACT_RISK: lambda s, x, beta: quick_laws.binom(s, 1 - np.exp(-beta * x)),
-        "the draws are Poisson, so they vary too much.": lambda s, x, b: stats.poisson(s * b * x),
+        POISSON: lambda s, x, beta: stats.poisson(s * beta * x),
         "beta is fixed at 0.2.": lambda s, x, beta: quick_laws.binom(s, 0.2 * x),
         "the prevalence, a share already, is divided by s.": (  # a tiny risk cannot show this
             lambda s, x, beta: quick_laws.binom(s, beta * x / s if x > 0.1 else beta * x)
