@@ -115,7 +115,7 @@ def test_the_worked_example_in_the_manual(course):
     (found,) = run.audit(course.lessons(), seeds=2, **options)
     assert found.problems == []
     kinds = ("right", "near", "wrong", "empty", "seed")
-    assert [str(found.tally(kind)) for kind in kinds] == ["2/2", "1/1", "2/2", "1/1", "2/2"]
+    assert [str(found.tally(kind)) for kind in kinds] == ["2/2", "2/2", "2/2", "1/1", "2/2"]
     assert len(test.splitlines()) <= 25
 
     (course.root / "list.txt").write_text(MISJUDGED.format(bank=bank))

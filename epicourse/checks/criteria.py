@@ -112,6 +112,10 @@ def model(name: str) -> Callable[..., Any]:
     return (this.models if this.is_marking else this.attempt.namespace)[name]
 
 
+def is_marking() -> bool:
+    return bool(passes) and passes[-1].is_marking
+
+
 def has_lost_for_form() -> bool:
     """Whether the scheme under way has charged the answer for its form."""
     so_far = passes[-1].criteria if passes else []

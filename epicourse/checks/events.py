@@ -9,7 +9,7 @@ import numpy as np
 from scipy import stats
 
 from epicourse.checks import laws, quick_laws, sizing, state, trajectories
-from epicourse.checks.failure import CheckFailed, that
+from epicourse.checks.failure import CheckFailed, fail, that
 from epicourse.checks.plain_tests import failure_of, holds
 from epicourse.checks.simulators import Case, Simulator
 from epicourse.checks.stated import Function, Model
@@ -17,7 +17,6 @@ from epicourse.checks.values import table
 from epicourse.validate import Floats
 
 RATE_AS_MEAN = "rng.exponential is given the rate in place of the mean."
-_RULE = "each step should be one of the model's events."
 
 
 @dataclass
@@ -33,11 +32,14 @@ class _Steps:
 
     def rates(self, function: Function, rows: Floats) -> Floats:
         found = function(*self.parameters, *rows[1:], self.population)
+        _check_rates(found, len(self.kinds))
         return np.array(np.broadcast_arrays(*found, rows[0])[:-1])
 
 
 class Events(Simulator):
-    """An answer that returns rows (t, *counts), and stops when the last count is 0.
+    """An answer that returns rows (t, *counts), and stops when nobody is infected.
+
+    The infected are the last count, or the last few: `infected=2` suits rows (t, S, E, I).
 
     `jumps` says what each event adds to the counts. A case is (*parameters, *start), and then,
     if the answer is `timed`, the time at which to stop. Its model gives a rate for each event,
@@ -51,11 +53,14 @@ class Events(Simulator):
         jumps: Mapping[str, Sequence[int]],
         *,
         timed: bool = False,
+        infected: int = 1,
         arguments: Function | None = None,
     ) -> None:
         super().__init__(function, rng, arguments=arguments)
+        if len({len(jump) for jump in jumps.values()}) != 1:
+            raise ValueError("Each jump should have one number for each count in a row.")
         self._names, self._jumps = list(jumps), np.array(list(jumps.values()))
-        self._is_timed = timed
+        self._is_timed, self._infected = timed, infected
         self._read: dict[tuple[Case, int], tuple[list[Floats], set[str]]] = {}
 
     def has_form(self, case: Case) -> None:
@@ -64,10 +69,10 @@ class Events(Simulator):
         setting = self.setting(case)
         for result in self.results(case, 20):
             rows = trajectories.as_given(result, start, setting)
-            t, last = rows[:, 0], rows[-1, -1]
+            t, last = rows[:, 0], self._cases(rows[-1])
             is_done = last == 0 or self._is_timed
             that(is_done, f"{setting}, the last row should have no cases, but has {last:g}.")
-            that(self._is_legal(*trajectories.steps([rows])), f"{setting}, {_RULE}")
+            self._check_steps(case, *trajectories.steps([rows]))
             that(np.diff(t) >= 0, f"{setting}, t should be the running total of the waits.")
             that(t <= limit, f"{setting}, the last row is later than the time to stop.")
             are_apart = 2 * np.unique(t).size > t.size
@@ -75,6 +80,7 @@ class Events(Simulator):
 
     def starts_with(self, case: Case, rates: Sequence[float]) -> None:
         """A visible check of the first event and its wait, given each event's rate as a number."""
+        _check_rates(rates, len(self._jumps))
         columns, total = 1 + self._jumps.shape[1], sum(rates)
         tables = [table(result, columns, "The result") for result in self.results(case, 600)]
         before, after = trajectories.steps([rows[:2] for rows in tables])
@@ -90,7 +96,7 @@ class Events(Simulator):
     def is_legal(self, case: Case) -> None:
         """Something happens, and each step is one of the jumps."""
         steps = self._steps(case, 40)
-        that(self._is_legal(steps.before, steps.after), f"{self.setting(case)}, {_RULE}")
+        self._check_steps(case, steps.before, steps.after)
 
     def varies(self, case: Case, *, times_count: bool = True) -> None:
         """Outbreaks differ: in their events or, if `times_count`, at least in their times."""
@@ -102,7 +108,7 @@ class Events(Simulator):
     def events_follow(self, model: Model, case: Case, runs: int) -> None:
         """Each event is chosen in proportion to its rate."""
         steps = self._steps(case, runs)
-        that(self._is_legal(steps.before, steps.after), f"{self.setting(case)}, {_RULE}")
+        self._check_steps(case, steps.before, steps.after)
         goes_on = np.any(steps.before[0] != 0)
         that(goes_on or steps.kinds.shape[1] > runs, "No outbreak gets past its first event.")
 
@@ -137,14 +143,32 @@ class Events(Simulator):
 
     def finishes(self, *cases: Case) -> None:
         """Ever longer outbreaks are not cut short. A slow answer is spared the later ones."""
+        if self._is_timed:
+            raise ValueError("With timed=True, use lasts(model, case, runs) in place of finishes.")
+        if any(isinstance(case, Model) for case in cases):
+            raise TypeError("Events.finishes takes cases only, and no model.")
         for case in cases:
             run = functools.partial(self.results, case, 1)
             goes_on = case != cases[-1] and sizing.is_quick(run)
             (rows,) = self.paths(case, 1)
+            is_over = self._cases(rows[-1]) == 0
             stops = f"an outbreak stops early: at t = {rows[-1, 0]:g}, after {len(rows) - 1} events"
-            that(rows[-1, -1] == 0, f"{self.setting(case)}, {stops}, while there are cases.")
+            that(is_over, f"{self.setting(case)}, {stops}, while there are cases.")
             if not goes_on:
                 return
+
+    def lasts(self, model: Model, case: Case, runs: int) -> None:
+        """A timed outbreak ends only when it is over, or when no more events come in time."""
+        paths, steps = self.paths(case, runs), self._steps(case, runs)
+        rows = np.concatenate(paths).T
+        is_last = np.concatenate([np.arange(len(path)) == len(path) - 1 for path in paths])
+        total = steps.rates(model.right, rows).sum(axis=0)
+        is_open = (self._cases(rows) > 0) & (total > 0)
+        no_more = np.exp(-total * (steps.limit - rows[0]))
+        what = f"{self.setting(case)}, the ends of the runs (1 for a last row that has cases)"
+        too_soon = quick_laws.binom(1, np.where(rows[-1] == 0, 1, no_more)[is_open])
+        named = {"a run stops when its last count is 0, though others are infected.": too_soon}
+        laws.follows(is_last[is_open], quick_laws.binom(1, no_more[is_open]), what, mistakes=named)
 
     def paths(self, case: Case, runs: int) -> list[Floats]:
         """The outbreaks as a marker would read them: no idle rows, and none after the end."""
@@ -160,7 +184,7 @@ class Events(Simulator):
         closing = None if self._is_timed else self._closing
         found = []
         for rows in trajectories.paths(results, start, self._is_legal, closing=closing):
-            rows = trajectories.until(rows, rows[:, -1] == 0)
+            rows = trajectories.until(rows, self._cases(rows.T) == 0)
             has_moved = np.append(True, np.diff(rows[:, 1:], axis=0).any(axis=1))
             found.append(rows[has_moved & ~(rows[:, 0] > limit)])
         return found
@@ -175,12 +199,24 @@ class Events(Simulator):
         return (after[1:] - before[1:] == self._jumps[:, :, None]).all(axis=1)
 
     def _is_legal(self, before: Floats, after: Floats) -> Any:
-        is_possible = (before[-1] > 0) & (after[1:] >= 0).all(axis=0)
+        is_possible = (self._cases(before) > 0) & (after[1:] >= 0).all(axis=0)
         return self._kinds(before, after).any(axis=0) & is_possible
+
+    def _cases(self, columns: Floats) -> Any:
+        """How many are infected, in one row or in the columns of many."""
+        return columns[-self._infected :].sum(axis=0)
+
+    def _check_steps(self, case: Case, before: Floats, after: Floats) -> None:
+        for k in np.flatnonzero(~self._is_legal(before, after))[:1]:
+            old, new = (", ".join(f"{x:.4g}" for x in rows[:, k]) for rows in (before, after))
+            rule = "each step should be one of the model's events"
+            if self._cases(before[:, k]) == 0:
+                rule = "the rows should end when nobody is infected"
+            fail(f"{self.setting(case)}, {rule}, but ({old}) is followed by ({new}).")
 
     def _closing(self, last: Floats) -> list[float] | None:
         """The row that ends the outbreak, at an unknown time, if just one event would."""
-        ends = [counts for counts in last[1:] + self._jumps if counts[-1] == 0]
+        ends = [counts for counts in last[1:] + self._jumps if self._cases(counts) == 0]
         return [np.nan, *ends[0]] if len(ends) == 1 else None
 
     def _steps(self, case: Case, runs: int) -> _Steps:
@@ -197,6 +233,11 @@ class Events(Simulator):
         parameters, start, limit = self._split(case)
         slowed = (*(1e-4 * rate for rate in parameters), *start[1:])
         return (*slowed, 1e4 * limit) if self._is_timed else slowed
+
+
+def _check_rates(rates: Sequence[Any], events: int) -> None:
+    if len(rates) != events:
+        raise ValueError(f"There are {events} jumps, but {len(rates)} rates. Each needs one.")
 
 
 def _wait(rate: Any, time_left: Any) -> Any:

@@ -170,5 +170,7 @@ def _place(entry: int, entries: int, labels: Sequence[str] | None) -> str:
 
 
 def evaluate(values: Values, cases: Sequence[Sequence[Any]]) -> list[Floats]:
+    if not all(map(np.iterable, cases)):
+        raise TypeError("Give a list of cases, each a tuple of arguments: [(2, 0.5), (3, 0.5)].")
     listed = [values(*copy.deepcopy(case)) for case in cases] if callable(values) else values
     return [np.asarray(value, dtype=float).ravel() for value in listed]

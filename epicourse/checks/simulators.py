@@ -78,5 +78,6 @@ class Draws(Simulator):
         """Check the law of the draws, or that of a mistake which another criterion charges."""
         found, what = self.draws(case, runs), f"{self.setting(case)}, the draws"
         mistakes = {name: wrong(*case) for name, wrong in self.model.mistakes.items()}
-        if not any(holds(laws.follows, found, mistakes[name], what) for name in despite):
+        forgiven = [wrong(*case) for wrong in self.model.listed(despite)]
+        if not any(holds(laws.follows, found, law, what) for law in forgiven):
             laws.follows(found, self.model(*case), what, mistakes=mistakes)

@@ -1,6 +1,6 @@
 """A model, stated once: the right function, and what each named mistake makes of it."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -28,9 +28,19 @@ class Model:
 
         return Model(using(self.right), {s: using(wrong) for s, wrong in self.mistakes.items()})
 
-    def only(self, *names: str) -> "Model":
+    def listed(self, sentences: Sequence[str]) -> list[Function]:
+        """The mistakes that have these sentences."""
+        if isinstance(sentences, str):
+            raise TypeError(f"Give the mistake in a list: [{sentences!r}].")
+        for sentence in sentences:
+            if sentence not in self.mistakes:
+                known = list(self.mistakes)
+                raise ValueError(f"The model has no mistake named {sentence!r}, only {known}.")
+        return [self.mistakes[sentence] for sentence in sentences]
+
+    def only(self, *sentences: str) -> "Model":
         """The same model, with just these of its mistakes."""
-        return Model(self.right, {name: self.mistakes[name] for name in names})
+        return Model(self.right, dict(zip(sentences, self.listed(sentences))))
 
     def plus(self, mistakes: Mapping[str, Function]) -> "Model":
         """The same model, with more mistakes."""

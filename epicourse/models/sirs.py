@@ -12,7 +12,7 @@ from epicourse import checks
 from epicourse.checks import quick_laws
 from epicourse.checks.chains import POISSON
 from epicourse.checks.simulators import Case
-from epicourse.checks.slips import OTHER_ORDER, SHARES
+from epicourse.checks.slips import SHARES
 from epicourse.checks.stated import Function, Model
 from epicourse.checks.timing import arguments_text
 from epicourse.lesson_checks import compartments
@@ -241,7 +241,3 @@ FATES = Model(
         "int() is used for round(), and loses a run.": _truncated,
     },
 )
-OTHER_ORDERS = [
-    checks.Slip(OTHER_ORDER, partial(np.take, indices=order))
-    for order in [(0, 2, 1), (1, 0, 2), (1, 2, 0), (2, 0, 1), (2, 1, 0)]
-]

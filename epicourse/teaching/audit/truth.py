@@ -21,8 +21,9 @@ def falsehoods(found: Marks, exercise: str, source: str, calls: Sequence[Call]) 
         yield "a decoy with every number spoilt gets full marks"
     forms = [c for c in found.criteria if c.kind == marks.FORM]
     for criterion in found.criteria:
-        if criterion.read_through and forms and not any(form.message for form in forms):
-            yield f"its form is right, yet it was read as if {criterion.read_through[0]}"
+        if criterion.read_through and not any(form.message for form in forms):
+            slip = criterion.read_through[0]
+            yield f"it was read as if {slip} No form criterion charged that: use `has_form` in one"
         if criterion.failure == "TestError":
             yield f"the test itself fails: {criterion.seen}"
         if criterion.message:

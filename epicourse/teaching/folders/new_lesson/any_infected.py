@@ -21,6 +21,12 @@ def near_at_least_one_at_risk(s, p):
     return 1 - (1 - p) ** max(s, 1)
 
 
+def near_per_cent(s, p):
+    """Share: 0.85
+    Told: per cent"""
+    return 100 * (1 - (1 - p) ** s)
+
+
 def wrong_nobody(s, p):
     """Share: 0.4
     Told: nobody is infected"""
