@@ -196,7 +196,7 @@ def test_the_changed_lines_stay_text_and_survive_storage():
 
 FALSE = {
     "no call": "checks.fail('risk(0.5, [1], 1) gives 7, where 2 was expected.')",
-    "its form is right": "checks.read_through('it is upside down.'); checks.fail('No.')",
+    "No form criterion charged": "checks.read_through('it is upside down.'); checks.fail('No.')",
     "two means": "checks.fail('they are 0.33 on average over 9, where about 0.33 was expected')",
     "never called with": "checks.fail('With p = 0.9, the result is wrong.')",
     "a decoy": "pass",

@@ -145,7 +145,7 @@ def test_from_a_wheel_the_demo_runs_and_the_packaged_masters_stay_hidden(
         assert 0 < float(marks.pop(student).removesuffix("/90")) < 90
     assert marks == {
         **dict.fromkeys(["model", "other-ways", "messy"], "90/90"),
-        **{"mistaken": "84.5/90", "blank": "0/90", "truncated": "-", "absent": "-"},
+        **{"mistaken": "84.25/90", "blank": "0/90", "truncated": "-", "absent": "-"},
     }
     assert "the two models are swapped" in printed
     assert (tmp_path / "scratch/course/report.html").exists()

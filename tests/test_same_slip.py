@@ -169,6 +169,11 @@ OF_THE_CODE = {
         "01 grid_mle": ("grid[np.argmax(values)]", "max(values)"),
         "04 mle": ("search.x", "search.fun"),
     },
+    "the binomial coefficients are left out.": {  # where counting the ways is the exercise
+        "01 chain_probabilities_3": ("2 * p", "p"),
+        "04 final_size_probabilities": ("math.comb(size, j) * ", ""),
+        "05 predictive_counts": ("2 * q", "q"),
+    },
     "the chances of infection and of escape are swapped.": {
         "01 chain_probability": ("s, probability = s0, 1.0", "s, probability, p = s0, 1.0, 1 - p"),
         "04 final_size_probabilities": ("q**j", "(1 - q) ** j"),

@@ -70,6 +70,15 @@ def test_a_wrong_idea_earns_its_right_parts_up_to_the_cap():
     assert "at most 6" in marks.note
 
 
+@pytest.mark.parametrize(("mistake", "earned"), [("this.", 4), ("that.", 0), (None, 0)])
+def test_a_named_mistake_can_keep_part_of_a_criterion(mistake, earned):
+    test = scheme(
+        "with checks.idea('All', 10, partly={'this.': 0.4}):",
+        f"    checks.fail('No.', {mistake!r})",
+    )
+    assert run(RIGHT, test).earned == earned
+
+
 def test_the_visible_check_raises_or_says_what_else_is_tried(capsys):
     run(RIGHT, points=0)
     assert capsys.readouterr().out == "Passed: f\nThe hidden tests also try large numbers.\n"

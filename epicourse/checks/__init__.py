@@ -22,6 +22,7 @@ _PUBLIC = {
         "NOT_ADDED",
         "NOT_MULTIPLIED",
         "PER_CENT",
+        "POISSON",
         "REVERSED",
         "SIGN",
         "Slip",

@@ -1,19 +1,16 @@
 """Answers that simulate an outbreak one generation at a time, as a chain binomial."""
 
-from dataclasses import dataclass
-
 import numpy as np
-from scipy import special
 
 from epicourse.checks import laws, quick_laws, trajectories
-from epicourse.checks.failure import CheckFailed, that
+from epicourse.checks.failure import that
 from epicourse.checks.simulators import Case, Simulator
+from epicourse.checks.slips import POISSON
 from epicourse.checks.stated import Model
 from epicourse.checks.values import table
 from epicourse.validate import Floats
 
 _RULE = "each row should follow one with cases, and the susceptibles fall by its new cases."
-POISSON = "the draws are Poisson, so they vary too much."
 
 
 class Chain(Simulator):
@@ -55,14 +52,6 @@ class Chain(Simulator):
         outbreaks = {rows.tobytes() for rows in self.paths(case, 40)}
         that(len(outbreaks) > 1, f"{self.setting(case)}, every outbreak is the same.")
 
-    def has_risk(self, model: Model, case: Case, runs: int) -> None:
-        """As `follows`, but Poisson draws with the right mean pass too."""
-        try:
-            self.follows(model, case, runs)
-        except CheckFailed as failure:
-            if failure.mistake != POISSON:
-                raise
-
     def follows(self, model: Model, case: Case, runs: int) -> None:
         """The new cases of each generation are binomial, with the model's risk."""
         before, after = trajectories.steps(self.paths(case, runs))
@@ -73,7 +62,7 @@ class Chain(Simulator):
             return quick_laws.binom(s, np.clip(risk, 0, 1))
 
         rivals = {name: law(wrong(*case[:-2], i)) for name, wrong in model.mistakes.items()}
-        rivals[POISSON] = _CappedPoisson(s * model(*case[:-2], i), s)
+        rivals[POISSON] = quick_laws.CappedPoisson(s * model(*case[:-2], i), s)
         what = f"{self.setting(case)}, the new cases in each generation"
         laws.follows(new, law(model(*case[:-2], i)), what, mistakes=rivals)
 
@@ -89,23 +78,6 @@ class Chain(Simulator):
                 is_credible = all_escape >= laws.LEVEL / (runs * steps * (steps + 1))
                 that(is_credible, f"{stops}, none of the {s:g} susceptibles is infected.")
         laws.book()
-
-
-@dataclass
-class _CappedPoisson:
-    """The law of min(Poisson(mean), cap), with what `laws.follows` asks of a mistake."""
-
-    mean: Floats
-    cap: Floats
-
-    def cdf(self, x: Floats) -> Floats:
-        return np.where(x < self.cap, special.pdtr(x, self.mean), 1)
-
-    def pmf(self, x: Floats) -> Floats:
-        return self.cdf(x) - np.where(x > 0, special.pdtr(x - 1, self.mean), 0)
-
-    def logpmf(self, x: Floats) -> Floats:
-        return np.log(self.pmf(x))
 
 
 def _is_legal(before: Floats, after: Floats) -> Floats:

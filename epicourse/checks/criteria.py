@@ -1,7 +1,7 @@
 """The lines of a mark scheme: named criteria, each a `with` block that earns its own points."""
 
 import contextlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -60,9 +60,12 @@ class Pass:
 passes: list[Pass] = []
 
 
-def idea(name: str, points: float) -> Block:
-    """The right law or formula, or a part of it, on the lesson's kind of input, read generously."""
-    return _criterion(Criterion(name, marks.IDEA, points))
+def idea(name: str, points: float, *, partly: Mapping[str, float] | None = None) -> Block:
+    """The right law or formula, or a part of it, on the lesson's kind of input, read generously.
+
+    `partly` gives, for some named mistakes, the share of the points that an answer keeps.
+    """
+    return _criterion(Criterion(name, marks.IDEA, points), partly)
 
 
 def generality(name: str, points: float) -> Block:
@@ -123,7 +126,7 @@ def has_lost_for_form() -> bool:
 
 
 @contextlib.contextmanager
-def _criterion(criterion: Criterion) -> Iterator[None]:
+def _criterion(criterion: Criterion, partly: Mapping[str, float] | None = None) -> Iterator[None]:
     this = _current()
     # With seeds of its own, a criterion does not depend on how far the ones before it got.
     this.attempt.seed(f"{this.attempt.test.__name__} {criterion.name}")
@@ -147,7 +150,9 @@ def _criterion(criterion: Criterion) -> Iterator[None]:
     criterion.earned, criterion.read_through = criterion.points, sorted(state.readings)
     criterion.cut_for = sorted(state.cuts)
     if failures:
-        criterion.earned = round(criterion.points * (1 - len(failures) / len(this.parts)), 2)
+        kept = min((partly or {}).get(failure.mistake, 0) for failure in failures)
+        share = max(kept, 1 - len(failures) / len(this.parts))
+        criterion.earned = round(criterion.points * share, 2)
         criterion.tell(failures[0])
         with contextlib.suppress(ArithmeticError, AttributeError, ValueError):  # an unusual law
             picture = failures[0].picture() if failures[0].picture else None

@@ -15,6 +15,7 @@ ROUNDED = "the result is rounded, or has too few decimal places."
 OTHER_ORDER = "the results are in another order."
 SIDEWAYS = "rows and columns are the wrong way round."
 SHARES = "shares are given in place of counts."
+POISSON = "the draws are Poisson, so they vary too much."
 
 
 @dataclass(frozen=True)

@@ -16,6 +16,8 @@ NO_COEFFICIENTS = "the binomial coefficients are left out."
 NO_LAST_STEP = "the last step is left out."
 COUNTS_FIRST_CASES = "s0 is taken to include the first cases."
 UNDERFLOW = "a probability underflows to 0. Work in logarithms."
+#: Where counting the ways is the exercise, leaving them out keeps this share of the idea.
+NO_WAYS = {NO_COEFFICIENTS: 0.5}
 
 #: The risk of a susceptible who meets i cases, each of whom infects with probability p.
 REED_FROST = Model(

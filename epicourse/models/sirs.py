@@ -10,15 +10,16 @@ from scipy import stats
 
 from epicourse import checks
 from epicourse.checks import quick_laws
-from epicourse.checks.chains import POISSON
 from epicourse.checks.simulators import Case
-from epicourse.checks.slips import SHARES
+from epicourse.checks.slips import POISSON, SHARES
 from epicourse.checks.stated import Function, Model
 from epicourse.checks.timing import arguments_text
 from epicourse.lesson_checks import compartments
 from epicourse.models.intervals import FIXED_LEVEL, ONE_TAIL
 from epicourse.theory.sirs_transitions import Transitions
 from epicourse.validate import Floats
+
+Sentences = Sequence[str]
 
 EXACT_RISK = "the risk is 1 - exp(-rate), where this exercise uses beta x prevalence itself."
 NEW_INFECTIONS = Model(
@@ -51,6 +52,7 @@ def _chances(*case: Any) -> Floats:
 
 
 AS_A_PROBABILITY = "a rate is used as a probability, without 1 - exp(-rate)."
+ROUGH_DRAWS = [AS_A_PROBABILITY, POISSON]
 #: One person's chances of infection, recovery and waning, from (s, i, r, R0, gamma, delta).
 DAY = Model(
     _chances,
@@ -95,12 +97,12 @@ class Step:
         today = np.tile(case[:3], (len(after), 1))
         _days_follow(today, after, case[3:], f"{self._setting(case)}, the new", {})
 
-    def has_flows(self, today: Case, despite: str) -> None:
+    def has_flows(self, today: Case, despite: Sentences) -> None:
         self.infects(today, despite)
         self.recovers(despite=despite)
         self.wanes(despite=despite)
 
-    def infects(self, today: Case = (500, 334, 167), despite: str = "") -> None:
+    def infects(self, today: Case = (500, 334, 167), despite: Sentences = ()) -> None:
         """With no waning, S shows the infections. Some mistakes need a huge delta for that."""
         is_backwards = self.tomorrow((0, 1, 99, 4, 0.4, 1e-15), calls=1)[0].min() == 99
         case = s0, i0, r0, *rates = (*today, 4, 0.4, 1e15 if is_backwards else 1e-15)
@@ -112,14 +114,14 @@ class Step:
         laws = {name: quick_laws.binom(s0, chances[0]) for name, chances in risks.items()}
         self._judge(case, 0, s0 - s, "the falls in S", laws, despite)
 
-    def recovers(self, case: Case = (667, 334, 0, 4, 0.4, 1e-15), despite: str = "") -> None:
+    def recovers(self, case: Case = (667, 334, 0, 4, 0.4, 1e-15), despite: Sentences = ()) -> None:
         """With nobody immune today, R shows the recoveries."""
         s, _, r = self.tomorrow(case)
         too_soon = quick_laws.binom(sum(case[:2]) - s.round(), DAY(*case)[1])
         laws = {"people infected today can recover today.": too_soon}
         self._judge(case, 1, r, "the new values of R", laws, despite)
 
-    def wanes(self, case: Case = (0, 200, 100, 1.2, 0.7, 0.45), despite: str = "") -> None:
+    def wanes(self, case: Case = (0, 200, 100, 1.2, 0.7, 0.45), despite: Sentences = ()) -> None:
         """With no susceptibles or no cases, S shows the losses of immunity."""
         (s, i, _), (infection, _, waning) = self.tomorrow(case), DAY(*case)
         immune, spared = sum(case[1:3]) - i.round(), waning * (1 - infection)
@@ -131,12 +133,19 @@ class Step:
         }
         self._judge(case, 2, s - case[0], "the rises in S", laws, despite)
 
-    def _judge(self, case: Case, k: int, moved: Floats, name: str, laws: Any, despite: str) -> None:
+    def _judge(
+        self, case: Case, k: int, moved: Floats, name: str, laws: Any, despite: Sentences
+    ) -> None:
         """Check the numbers who left group k. `laws` are those of more mistakes."""
         laws |= {m: quick_laws.binom(case[k], wrong(*case)[k]) for m, wrong in DAY.mistakes.items()}
         what = f"{self._setting(case)}, {name}"
-        if not (despite and checks.holds(checks.follows, moved, laws[despite], what)):
-            checks.follows(moved, quick_laws.binom(case[k], DAY(*case)[k]), what, mistakes=laws)
+        laws[POISSON] = quick_laws.CappedPoisson(case[k] * DAY(*case)[k], case[k])
+        right = quick_laws.binom(case[k], DAY(*case)[k])
+        try:
+            checks.follows(moved, right, what, mistakes=laws)
+        except checks.CheckFailed:
+            if not any(checks.holds(checks.follows, moved, laws[m], what) for m in despite):
+                raise
 
     def _setting(self, case: Case) -> str:
         opening = "With" if self.others is None else "For arrays of replicates with"
