@@ -67,6 +67,7 @@ def run(answer, test, *, marking=True):
         ("r.round(12)", 10, ""),
         ("100 * r", 8.5, "per cent"),
         ("r.round(3)", 8.5, "rounded"),
+        ("r.round(4 if p > 0.2 else 5)", 8.5, "rounded"),
         ("(100 * r).round(2)", 8.5, "per cent"),
         ("np.log(r)", 8.5, "logarithm"),
         ("r[[0, 2, 1]]", 8.5, "another order"),
@@ -80,6 +81,13 @@ def test_a_formulas_form_pays_for_what_its_idea_reads_through(result, earned, to
     named = " ".join(criterion.mistake for criterion in marks.criteria).strip()
     assert marks.earned == earned
     assert told in named if told else not named
+
+
+def test_rounding_within_the_authors_tolerance_is_no_slip():
+    lenient = FORMULA.replace("Formula(f, model)", "Formula(f, model, atol=0.001)")
+    marks = run(BINOMIAL.format("r.round(3)"), lenient)
+    assert marks.earned == 10
+    assert not any(criterion.read_through for criterion in marks.criteria)
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -12,7 +12,7 @@ from scipy import optimize
 
 from epicourse.checks import criteria, state
 from epicourse.checks.failure import fail, that
-from epicourse.checks.formulas import Reading, agrees, evaluate, undone
+from epicourse.checks.formulas import Reading, agrees, evaluate, overlooked, undone
 from epicourse.checks.plain_tests import holds
 from epicourse.checks.slips import COMMON, OTHER_ORDER, REVERSED, ROUNDED, Slip
 from epicourse.checks.stated import Function, Model
@@ -73,12 +73,14 @@ class Formula:
     def has_form(self, cases: Cases) -> None:
         """Charge whatever the other checks will read through. A wrong idea has the right form."""
         reading, targets = self._reading(), evaluate(self.model.right, cases)
-        for case, target in zip(cases, targets):
-            vector(self(*case), target.size, call_text(self._options["name"], case))
-        if not replace(reading, rounded=False).fits([self(*case) for case in cases], targets):
+        self._is_settled, self._mistake, self._slip = True, None, None
+        found = [self(*case) for case in cases]
+        for case, result, target in zip(cases, found, targets):
+            vector(result, target.size, call_text(self._options["name"], case))
+        if not replace(reading, rounded=False).fits(found, targets):
             self._find(cases, with_common=True)
-            holds(self.agrees, cases)  # which notes what it reads through
-        self._is_settled = True
+            state.readings.update(overlooked(reading, found, targets))
+            holds(self.agrees, cases)  # which notes what has been settled
         if slips := sorted(state.readings):
             state.readings.clear()
             fail("The result is not in the form that the docstring gives.", " Also, ".join(slips))

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from scipy import optimize
 
 from epicourse.checks import state
-from epicourse.checks.criteria import part
+from epicourse.checks.criteria import has_lost_for_form, part
 from epicourse.checks.failure import fail, sole
 from epicourse.checks.slips import COMMON, OTHER_ORDER, ROUNDED, Slip
 from epicourse.checks.timing import call_text
@@ -106,8 +106,8 @@ def agrees(
 
     results = [seen for seen in found if isinstance(seen, np.ndarray)]
     all_ran = len(results) == len(cases)
-    if all_ran and (rounded or any_order) and reading.fits(results, targets):
-        state.readings.update(_overlooked(reading, results, targets))
+    if all_ran and has_lost_for_form():  # or else rounding, say, may be what the author allows
+        state.readings.update(overlooked(reading, results, targets))
 
     def mistake() -> str | None:
         if not all_ran or not any(seen.any() for seen in results):  # zeros fit too much
@@ -140,8 +140,10 @@ def agrees(
         judge(range(len(cases)))
 
 
-def _overlooked(reading: Reading, found: list[Floats], targets: list[Floats]) -> set[str]:
-    """For results that fit: what the reading had to overlook in them."""
+def overlooked(reading: Reading, found: list[Floats], targets: list[Floats]) -> set[str]:
+    """What the reading has to overlook to make the results fit. Nothing, if it cannot."""
+    if not reading.fits(found, targets):
+        return set()
     stricter = {
         ROUNDED: replace(reading, rounded=False),
         OTHER_ORDER: replace(reading, any_order=False),
@@ -153,9 +155,8 @@ def _slips_that_fit(
     reading: Reading, found: list[Floats], targets: list[Floats], slips: Sequence[Slip]
 ) -> set[str]:
     generous = replace(reading, rounded=True, any_order=True)
-    if generous.fits(found, targets):
-        return _overlooked(generous, found, targets)
-    return {slip.name for slip in slips if reading.fits(undone(slip, found), targets)}
+    undoable = {slip.name for slip in slips if reading.fits(undone(slip, found), targets)}
+    return overlooked(generous, found, targets) or undoable
 
 
 def undone(slip: Slip, found: Sequence[Floats]) -> list[Floats]:
