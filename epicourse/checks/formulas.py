@@ -142,7 +142,7 @@ def agrees(
 
 def overlooked(reading: Reading, found: list[Floats], targets: list[Floats]) -> set[str]:
     """What the reading has to overlook to make the results fit. Nothing, if it cannot."""
-    if not reading.fits(found, targets):
+    if not (reading.rounded or reading.any_order) or not reading.fits(found, targets):
         return set()
     stricter = {
         ROUNDED: replace(reading, rounded=False),
@@ -155,8 +155,9 @@ def _slips_that_fit(
     reading: Reading, found: list[Floats], targets: list[Floats], slips: Sequence[Slip]
 ) -> set[str]:
     generous = replace(reading, rounded=True, any_order=True)
-    undoable = {slip.name for slip in slips if reading.fits(undone(slip, found), targets)}
-    return overlooked(generous, found, targets) or undoable
+    if names := overlooked(generous, found, targets):
+        return names
+    return {slip.name for slip in slips if reading.fits(undone(slip, found), targets)}
 
 
 def undone(slip: Slip, found: Sequence[Floats]) -> list[Floats]:

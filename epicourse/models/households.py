@@ -40,16 +40,12 @@ def _right(chain: Sequence[int], s0: int, p: float, model: str) -> float:
     return float(_steps(REED_FROST.right, chain, s0, p, model).prod())
 
 
-def _counting_first_cases(chain: Sequence[int], s0: int, p: float, model: str) -> float:
-    return _right(chain, s0 - chain[0], p, model) if sum(chain) <= s0 else 0
-
-
 #: Of (chain, s0, p, model).
 CHAIN_PROBABILITY = REED_FROST.inside(lambda *case: _steps(*case).prod()).plus(
     {
         NO_COEFFICIENTS: lambda *case: _steps(REED_FROST.right, *case, ways=False).prod(),
         NO_LAST_STEP: lambda *case: _steps(REED_FROST.right, *case)[:-1].prod(),
-        COUNTS_FIRST_CASES: _counting_first_cases,
+        COUNTS_FIRST_CASES: lambda chain, s0, *rest: _right(chain, s0 - chain[0], *rest),
     }
 )
 THREE = Model(lambda p: [_right(chain, 2, p, "reed-frost") for chain in _OF_THREE])

@@ -1,7 +1,7 @@
 """`source/` to `release/`, `solutions/` and the gradebook."""
 
 import shutil
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from pathlib import Path
 
 import nbformat
@@ -11,7 +11,7 @@ from sqlalchemy.exc import OperationalError
 from epicourse.errors import CourseError
 from epicourse.teaching import gradebook
 from epicourse.teaching.building import history, lint, problems, solutions, versions
-from epicourse.teaching.course import Course, Lesson, write_files, write_notebook
+from epicourse.teaching.course import Course, Lesson, Say, write_files, write_notebook
 
 CELL_SECONDS = 300
 
@@ -22,7 +22,7 @@ def build(
     *,
     force: bool = False,
     drop_marks: bool = False,
-    say: Callable[[str], object] = print,
+    say: Say = print,
 ) -> None:
     """Build every lesson, or one. Solutions are executed if their master changed, or on `force`.
 
@@ -49,7 +49,7 @@ def build(
         raise CourseError("\n\n".join(reports))
 
 
-def _checked(lesson: Lesson, force: bool, say: Callable[[str], object]) -> NotebookNode | None:
+def _checked(lesson: Lesson, force: bool, say: Say) -> NotebookNode | None:
     """Raise all of a lesson's problems, or return its solutions if they had to be run."""
     found, executed = lint.problems(lesson), None
     if lint.can_run(lesson) and (force or _solutions_are_stale(lesson)):

@@ -4,7 +4,7 @@ import copy
 import re
 import shutil
 import zipfile
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 
 import nbformat
@@ -13,7 +13,7 @@ from nbformat import NotebookNode
 from epicourse.errors import CourseError
 from epicourse.handin.notebook import cells
 from epicourse.teaching.audit import bank
-from epicourse.teaching.course import Course, Lesson
+from epicourse.teaching.course import Course, Lesson, Say
 from epicourse.teaching.demonstration import synthetic
 from epicourse.teaching.folders import start
 from epicourse.teaching.intake import collect, roster
@@ -29,7 +29,7 @@ _FIRST_MISTAKE = {
 }
 
 
-def prepare(directory: Path, assignment: str | None, say: Callable[[str], object]) -> Course:
+def prepare(directory: Path, assignment: str | None, say: Say) -> Course:
     """Build the course, and collect the class's hand-ins from a Blackboard-style zip."""
     _clear_earlier_demo(directory)
     course = start.init(directory, say, assignment)

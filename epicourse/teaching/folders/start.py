@@ -5,13 +5,13 @@ import re
 import shutil
 import subprocess
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
 from epicourse.errors import CourseError
 from epicourse.teaching import gradebook
 from epicourse.teaching.building import build, versions
-from epicourse.teaching.course import Course, Lesson, is_litter, material, write_whole
+from epicourse.teaching.course import Course, Lesson, Say, is_litter, material, write_whole
 from epicourse.teaching.folders import upgrade
 
 _IGNORE = """\
@@ -23,9 +23,7 @@ _IGNORE = """\
 """
 
 
-def init(
-    directory: Path, say: Callable[[str], object] = print, assignment: str | None = None
-) -> Course:
+def init(directory: Path, say: Say = print, assignment: str | None = None) -> Course:
     """Copy the manual and the lessons, or just one, into a new folder and build them."""
     if directory.is_file() or not all(is_litter(path.name) for path in directory.glob("*")):
         raise CourseError(f"{directory} is in use. Give the name of a new or empty folder.")

@@ -4,7 +4,7 @@ import hashlib
 import io
 import json
 import zipfile
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
@@ -15,7 +15,7 @@ from epicourse.errors import CourseError
 from epicourse.handin.notebook import cells
 from epicourse.teaching import gradebook
 from epicourse.teaching.building import build, versions
-from epicourse.teaching.course import UPGRADING, Course, Lesson, material, write_whole
+from epicourse.teaching.course import UPGRADING, Course, Lesson, Say, material, write_whole
 
 #: In a course: the digests of the files that epicourse put there, to tell them from edited ones.
 ORIGIN = ".origin.json"
@@ -140,7 +140,7 @@ class _Planner:
         return target.exists() and digest(target) not in known
 
 
-def apply(changes: Plan, say: Callable[[str], object] = print) -> Path:
+def apply(changes: Plan, say: Say = print) -> Path:
     """Carry out a plan. Returns the backup, which is made first, and once however many runs."""
     course = changes.course
     with course.lock():

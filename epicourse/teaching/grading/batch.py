@@ -11,7 +11,7 @@ from sqlalchemy.exc import SQLAlchemyError
 
 from epicourse.errors import CourseError
 from epicourse.teaching import gradebook, settings
-from epicourse.teaching.course import Course
+from epicourse.teaching.course import Course, Say
 from epicourse.teaching.grading import lateness, sandbox, workers
 from epicourse.teaching.grading.grader import Grader, Pending
 
@@ -32,7 +32,7 @@ def grade(
     force: bool = False,
     scheduler: str | None = None,
     progress: Callable[[int, int], object] = lambda done, total: None,
-    warn: Callable[[str], object] = print,
+    warn: Say = print,
 ) -> Summary:
     chosen, summary = settings.load(course), Summary()
     with course.lock(), _gradebook(course, summary, warn) as book:
@@ -55,7 +55,7 @@ def grade(
     return summary
 
 
-def _gradebook(course: Course, summary: Summary, warn: Callable[[str], object]) -> api.Gradebook:
+def _gradebook(course: Course, summary: Summary, warn: Say) -> api.Gradebook:
     """Of all the commands, only this one makes a lost gradebook anew, since it can fill it."""
     if gradebook.loss(course):
         gradebook.set_copy_aside(course)
@@ -69,7 +69,7 @@ def _work_through(
     pool: workers.Workers,
     summary: Summary,
     progress: Callable[[int, int], object],
-    warn: Callable[[str], object],
+    warn: Say,
 ) -> None:
     total, warned = len(waiting), False
     running: dict[Any, tuple[Grader, Pending]] = {}

@@ -5,7 +5,6 @@ import io
 import json
 import shutil
 import tempfile
-from collections.abc import Callable
 from pathlib import Path
 
 from docutils import nodes
@@ -15,7 +14,7 @@ from sphinx.util.docutils import docutils_namespace, patch_docutils
 from epicourse.errors import CourseError
 from epicourse.teaching import settings
 from epicourse.teaching.building import build
-from epicourse.teaching.course import Course, write_whole
+from epicourse.teaching.course import Course, Say, write_whole
 from epicourse.teaching.editions import Edition
 from epicourse.teaching.site import colab, folder, formulas, front, search
 from epicourse.teaching.site.page import Page
@@ -56,7 +55,7 @@ def write(
     directory: Path,
     *,
     practice: bool = False,
-    warn: Callable[[str], object] = print,
+    warn: Say = print,
     github: str | None = None,
 ) -> list[str]:
     """Build the site, and put it in `directory` in place of any that was built there before.
